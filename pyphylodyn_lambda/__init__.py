@@ -1,0 +1,81 @@
+"""Population size through time, and the Beta-coalescent's α, from a dated tree."""
+
+from ._version import __version__
+from .errors import AnalysisWarning, InputError, TreeError
+from .fitting import fit
+from .phylodyn.bnpr import BNPR, BNPR_PS, BNPR_Lambda
+from .phylodyn.joint import posterior_beta_coal_hybrid, posterior_beta_coal_MCMC_w_sHMC
+from .phylodyn.metrics import bias_new, dev_new, envelope_new, mse
+from .phylodyn.simulators import (
+    beta_coalsim,
+    coalsim,
+    generate_newick_multif,
+    pref_sample,
+    rbeta_coal,
+)
+from .phylodyn.summaries import (
+    beta_coal_block_size_alpha_mle,
+    summarize_multif_phylo,
+    summarize_phylo,
+)
+from .plots.bnpr import plot_BNPR
+from .pooling import fit_trees
+from .resolution.check import ResolutionCheck, check_resolution
+from .result import Fit
+from .simulation.trajectories import (
+    boombust_traj,
+    bottleneck_traj,
+    cyclic_traj,
+    exp_traj,
+    logistic_traj,
+    mesa_traj,
+    sloped_traj,
+    steep_cyc_traj,
+    unif_traj,
+)
+from .trees.read import read_tree, read_trees
+from .trees.tree import Tree
+from .trees.upgma import serial_upgma_tree
+
+__all__ = [
+    "BNPR",
+    "BNPR_PS",
+    "AnalysisWarning",
+    "BNPR_Lambda",
+    "Fit",
+    "InputError",
+    "ResolutionCheck",
+    "Tree",
+    "TreeError",
+    "__version__",
+    "beta_coal_block_size_alpha_mle",
+    "beta_coalsim",
+    "bias_new",
+    "boombust_traj",
+    "bottleneck_traj",
+    "check_resolution",
+    "coalsim",
+    "cyclic_traj",
+    "dev_new",
+    "envelope_new",
+    "exp_traj",
+    "fit",
+    "fit_trees",
+    "generate_newick_multif",
+    "logistic_traj",
+    "mesa_traj",
+    "mse",
+    "plot_BNPR",
+    "posterior_beta_coal_MCMC_w_sHMC",
+    "posterior_beta_coal_hybrid",
+    "pref_sample",
+    "rbeta_coal",
+    "read_tree",
+    "read_trees",
+    "serial_upgma_tree",
+    "sloped_traj",
+    "steep_cyc_traj",
+    "summarize_multif_phylo",
+    "summarize_phylo",
+    "unif_traj",
+]

@@ -1,0 +1,63 @@
+"""The command `pyphylodyn-lambda`."""
+
+import argparse
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
+from typing import NoReturn
+
+from .._version import __version__
+from ..errors import AnalysisWarning, InputError
+from . import fit, simulate
+
+_NAME = "pyphylodyn-lambda"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{_NAME}: error: {message} (see {self.prog} --help)\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog=_NAME, description="Population size through time under the Λ-coalescent.")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    parsers = [parser]
+    for name, module in (("fit", fit), ("simulate", simulate)):
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+        parsers.append(command)
+    for each in parsers:
+        each.allow_abbrev = False  # A later flag would make today's abbreviations ambiguous.
+        each.add_argument("--version", action="version", version=f"{_NAME} {__version__}")
+    return parser
+
+
+def _fail(message: str, status: int = 1) -> int:
+    line = "".join(letter if letter.isprintable() else " " for letter in message)
+    print(f"{_NAME}: error: {line}", file=sys.stderr)
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    arguments = _parser().parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            # The summary reports them, once and without Python's file and line.
+            warnings.simplefilter("ignore", AnalysisWarning)
+            arguments.run(arguments)
+    except BrokenPipeError:
+        return 141
+    except (InputError, OSError) as error:
+        return _fail(str(error))
+    except (BrokenExecutor, CancelledError) as error:
+        return _fail(f"the workers were lost before the work was done ({error!r})")
+    except MemoryError:
+        return _fail("out of memory; use fewer cells or a smaller tree")
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    return 0

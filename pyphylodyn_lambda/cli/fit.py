@@ -1,0 +1,128 @@
+"""Estimate α and Ne(t) from a dated tree, or pool a file of several."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .. import _checks
+from .._files import check_folder, write_together
+from ..errors import InputError
+from ..fitting import METHODS, RESOLUTION_NOTE, fit
+from ..parallel import workers
+from ..pooling import fit_trees
+from ..resolution.check import ResolutionCheck, check_resolution
+from ..result import Fit
+from ..trees.dates import decimal_year
+from ..trees.read import count_trees, read_tree, read_trees
+from .outputs import render
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="TREE", type=Path, help="Newick, NEXUS or Auspice JSON, packed or not")
+    add("--out", metavar="DIR", type=Path, required=True, help="folder for the results")
+    add("--alpha", type=float, help="hold α at this value in (0, 2]; 2 is Kingman's coalescent")
+    add("--method", choices=METHODS, default="exact", help="default: exact")
+    add("--cells", metavar="N", type=int, default=100, help="cells of time (default: 100)")
+    add("--seed", metavar="N", type=int, default=1, help="for the MCMC and the check (default: 1)")
+    add = parser.add_argument_group("reading the tree").add_argument
+    add("--last-date", metavar="DATE", help="of the latest tip, as 2021.16 or 2021-02-27")
+    add("--node-data", metavar="JSON", type=Path, help="the dates that go with augur's tree")
+    add("--tree", metavar="N", type=int, help="fit only the Nth tree: 1 is the first, -1 the last")
+    add("--collapse-below", metavar="LENGTH", type=float, help="collapse shorter inner branches")
+    add = parser.add_argument_group("checking for unresolved branches").add_argument
+    add("--clock-rate", metavar="RATE", type=float, help="substitutions per site and unit of time")
+    add("--sequence-length", metavar="SITES", type=int, help="sites in the alignment")
+    add = parser.add_argument_group("several trees").add_argument
+    add("--burn-in", metavar="X", type=float, help="skip this fraction of trees, or count if ≥ 1")
+    add("--max-trees", metavar="N", type=int, help="thin evenly to this many")
+    add_worker_arguments(parser)
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("workers").add_mutually_exclusive_group().add_argument
+    add("--jobs", metavar="N", type=int, default=1, help="processes on this machine (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster, such as tcp://HOST:8786")
+
+
+def _check_options(options: argparse.Namespace) -> None:
+    """Check under the flags' own names, before any work."""
+    checks: dict[str, Any] = {
+        "alpha": _checks.alpha,
+        "cells": _checks.cells,
+        "last_date": decimal_year,
+        "clock_rate": _checks.positive,
+        "seed": lambda name, value: _checks.whole(name, value, 0),
+        **dict.fromkeys(
+            ("collapse_below", "burn_in"), lambda *a: _checks.positive(*a, or_zero=True)
+        ),
+        **dict.fromkeys(("sequence_length", "max_trees", "jobs"), lambda *a: _checks.whole(*a, 1)),
+    }
+    for name, check in checks.items():
+        if getattr(options, name) is not None:
+            check("--" + name.replace("_", "-"), getattr(options, name))
+    if options.tree == 0:
+        raise InputError("--tree counts from 1; -1 is the last tree")
+    if options.clock_rate is not None and options.sequence_length is None:
+        raise InputError("--clock-rate needs --sequence-length too")
+    check_folder(options.out)
+
+
+def _reading(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("node_data", "collapse_below", "last_date")}
+
+
+def _one_tree(options: argparse.Namespace) -> tuple[Fit, ResolutionCheck | None]:
+    if options.burn_in or options.max_trees is not None:
+        raise InputError("--burn-in and --max-trees are for pooling, but only one tree is fitted")
+    index = None if options.tree is None else options.tree - (options.tree > 0)
+    tree = read_tree(options.file, index=index, **_reading(options))
+    result = fit(tree, options.alpha, method=options.method, cells=options.cells, rng=options.seed)
+    if options.sequence_length is None:
+        return result, None
+    with workers(options.jobs, options.scheduler) as (executor, _):
+        check = check_resolution(
+            tree,
+            clock_rate=options.clock_rate,
+            sequence_length=options.sequence_length,
+            rng=options.seed,
+            executor=executor,
+        )
+    return replace(
+        result,
+        warnings=tuple(dict.fromkeys(result.warnings + check.warnings)),
+        notes=tuple(note for note in result.notes if note != RESOLUTION_NOTE),
+    ), check
+
+
+def _several_trees(options: argparse.Namespace) -> Fit:
+    if options.method != "exact" or options.sequence_length is not None:
+        option = "--sequence-length" if options.method == "exact" else f"--method {options.method}"
+        raise InputError(f"the file holds several trees, and {option} takes one: add --tree N")
+    trees = read_trees(
+        options.file, burn_in=options.burn_in or 0, max_trees=options.max_trees, **_reading(options)
+    )
+    with workers(options.jobs, options.scheduler) as (executor, in_flight):
+        return fit_trees(
+            trees, options.alpha, cells=options.cells, executor=executor, in_flight=in_flight
+        )
+
+
+def run(options: argparse.Namespace) -> None:
+    _check_options(options)
+    # A pipe can be read only once, so it is taken to hold one tree.
+    if options.tree is None and options.file.is_file() and count_trees(options.file, most=2) > 1:
+        result, check = _several_trees(options), None
+    else:
+        result, check = _one_tree(options)
+    chosen = {name: value for name, value in vars(options).items() if name != "run"}
+    files = render(result, check, options.file.name, chosen)
+    write_together(options.out, files)
+    for message in result.warnings:
+        print(f"warning: {message}", file=sys.stderr)
+    print(replace(result, warnings=()))
+    if check is not None:
+        print(replace(check, warnings=()))
+    print("Wrote", ", ".join(str(options.out / name) for name in files))

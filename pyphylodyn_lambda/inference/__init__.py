@@ -1,0 +1,1 @@
+"""One algorithm a file, each a function from arrays to arrays."""

@@ -1,0 +1,125 @@
+"""The nested Laplace approximation, following the steps that INLA takes on this model."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._types import FloatArray
+from ..model.prior import HIGHEST_LOG_PRECISION, RandomWalk
+from .mean_shift import chosen_cells, shift_coefficients
+from .mixture import Mixture
+from .mode import Modes, find_modes
+
+_POINTS = np.array([-3.5, -2.5, -1.75, -1, -0.5, 0, 0.5, 1, 1.75, 2.5, 3.5])
+_WEIGHTS = np.array([3.1875, 1.8114, 1.9379, 1.4319, 1.2886, 1])[[0, 1, 2, 3, 4, 5, 4, 3, 2, 1, 0]]
+_START, _SPACING, _LOWEST = 4.0, 0.5, -40.0
+_TO_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(-2.0, 3.0), increasing=True))
+_WIDEST = 3.0
+STANDARD = np.linspace(-5, 5, 201)
+"""Where the marginal of a hyperparameter is tabulated, in stretched standard deviations."""
+
+
+@dataclass(frozen=True, eq=False)
+class Approximation:
+    field: Mixture
+    """The marginals of f = -log Ne."""
+    steps: Mixture
+    """The marginals of f[d + 1] - f[d]."""
+    hyper: tuple[tuple[FloatArray, FloatArray], ...]
+    """Points and log densities of θ and, with a sampling model, of β1."""
+    log_evidence: tuple[float, float]
+    """By the integration points, and by a Gaussian at the mode; constants as in `Modes`."""
+    peak: float
+    """The mode of θ."""
+    coefficients: Mixture | None = None
+    sampling: Mixture | None = None
+    """The log sampling intensity in each cell."""
+
+
+def stretch(fall: FloatArray) -> FloatArray:
+    """How much wider than Gaussian each side is, from the fall in log density at √2 sd."""
+    return 1 / np.sqrt(np.where(fall > 0, fall, 1.0))
+
+
+def normalised(log_weights: FloatArray) -> FloatArray:
+    weights = np.exp(log_weights - log_weights.max())
+    return np.asarray(weights / weights.sum())
+
+
+def _climb(
+    counts: FloatArray, exposure: FloatArray, prior: RandomWalk, near: float | None
+) -> tuple[FloatArray, Modes, int]:
+    """Walk uphill on a lattice of θ; gives the lattice, its modes and the top's place."""
+    here, below, above = (_START, 12, 4) if near is None else (round(near * 2) / 2, 3, 3)
+    while True:
+        lattice = here + _SPACING * np.arange(-below, above + 1)
+        modes = find_modes(counts, exposure, prior, lattice, tolerance=1e-2)
+        values, at = modes.log_evidence.tolist(), below
+        way = 1 if values[at + 1] > values[at - 1] else -1
+        while 2 <= at < len(values) - 2 and values[at + way] > values[at]:
+            at += way
+        here = float(lattice[at])
+        if 2 <= at < len(values) - 2:
+            return lattice, modes, at
+        if not _LOWEST < here < HIGHEST_LOG_PRECISION:
+            raise np.linalg.LinAlgError("the posterior of the walk's precision has no mode")
+        below, above = (8, 2) if way < 0 else (2, 6)
+
+
+def _summit(values: FloatArray) -> tuple[float, float]:
+    """Offset and curvature of the top of the quartic through five lattice values."""
+    _, a, b, c, d = (_TO_POLYNOMIAL @ values).tolist()
+    x = bend = 0.0
+    for _ in range(5):
+        bend = max(-(2 * b + 6 * c * x + 12 * d * x * x), 1e-12)
+        x = min(max(x + (a + 2 * b * x + 3 * c * x * x + 4 * d * x**3) / bend, -1.0), 1.0)
+    return x * _SPACING, bend / _SPACING**2
+
+
+def nested_laplace(
+    counts: FloatArray, exposure: FloatArray, prior: RandomWalk, near: float | None = None
+) -> Approximation:
+    """Marginals of f. `near` starts the search for θ from an earlier fit's mode."""
+    lattice, coarse, top = _climb(counts, exposure, prior, near)
+
+    def at(theta: FloatArray) -> Modes:
+        place = np.interp(theta, lattice, np.arange(len(lattice)))
+        left = np.minimum(place.astype(int), len(lattice) - 2)
+        low, high = coarse.field[left], coarse.field[left + 1]
+        start = low + (place - left)[:, None] * (high - low)
+        return find_modes(counts, exposure, prior, theta, start, tolerance=1e-2)
+
+    offset, curvature = _summit(coarse.log_evidence[top - 2 : top + 3])
+    peak, scale = lattice[top] + offset, min(curvature**-0.5, _WIDEST)
+    probes = at(peak + math.sqrt(2) * scale * np.array([-1.0, 0.0, 1.0])).log_evidence
+    left, right = np.minimum(scale * stretch(probes[1] - probes[::2]), 2 * _WIDEST)
+
+    def theta_at(z: FloatArray) -> FloatArray:
+        return np.asarray(np.minimum(peak + z * np.where(z < 0, left, right), max(peak + 8, 12)))
+
+    modes = at(theta_at(_POINTS))
+    relative = modes.log_evidence - probes[1]
+    weights = normalised(relative + np.log(_WEIGHTS))
+    variances = modes.factor.variances()
+
+    chosen = chosen_cells(len(counts))
+    unit = np.zeros((len(chosen), *variances.shape))
+    unit[np.arange(len(chosen)), :, chosen] = 1
+    span = np.ascontiguousarray(modes.factor.solve(unit).transpose(1, 0, 2))
+    shift = shift_coefficients(span, span[:, :, chosen], modes.expected, variances)
+    means = modes.field + (shift[:, None, :] @ span)[:, 0]
+
+    theta = theta_at(STANDARD)
+    log_density = np.interp(STANDARD, _POINTS, relative + _POINTS**2 / 2) - STANDARD**2 / 2
+    mass = float(np.trapezoid(np.exp(log_density), theta))
+    return Approximation(
+        field=Mixture(weights, means, variances),
+        steps=Mixture(weights, np.diff(means), modes.factor.step_variances(variances)),
+        hyper=((theta, log_density),),
+        log_evidence=(
+            probes[1] + math.log(mass),
+            probes[1] + math.log(math.sqrt(2 * math.pi) * scale),
+        ),
+        peak=float(peak),
+    )

@@ -1,0 +1,1 @@
+"""Λ-measures and their rates, counts and exposures per cell, and the random-walk prior."""

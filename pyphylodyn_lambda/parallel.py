@@ -1,0 +1,109 @@
+"""Work through any `concurrent.futures.Executor`, in order and in bounded memory."""
+
+import multiprocessing
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from contextlib import closing, contextmanager
+from typing import Any, TypeVar
+
+from ._progress import progress
+from .errors import InputError
+
+T = TypeVar("T")
+R = TypeVar("R")
+IN_FLIGHT = 32
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def _run_now(function: Callable[[T], R], item: T) -> Future[R]:
+    future: Future[R] = Future()
+    try:
+        future.set_result(function(item))
+    except Exception as error:
+        future.set_exception(error)
+    return future
+
+
+def futures_in_order(
+    function: Callable[[T], R], items: Iterable[T], executor: Executor | None, in_flight: int
+) -> Generator[tuple[T, Future[R]], None, None]:
+    """Each item with its future. Closing this cancels what has not started."""
+    if executor is None:
+        yield from ((item, _run_now(function, item)) for item in items)
+        return
+    waiting: deque[tuple[T, Future[R]]] = deque()
+    try:
+        for item in items:
+            waiting.append((item, executor.submit(function, item)))
+            if len(waiting) >= in_flight:
+                yield waiting[0]
+                waiting.popleft()
+        while waiting:
+            yield waiting[0]
+            waiting.popleft()
+    finally:
+        for _, future in waiting:
+            future.cancel()
+
+
+def run_all(
+    function: Callable[[T], R], items: list[T], executor: Executor | None, label: str
+) -> list[R]:
+    """`function` of every item, with a progress bar. The first error stops the rest."""
+    with closing(futures_in_order(function, items, executor, 8 * IN_FLIGHT)) as futures:
+        return [future.result() for _, future in progress(futures, label, len(items))]
+
+
+def check_executor(executor: Any) -> None:
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            "executor must be a concurrent.futures.Executor; for Dask, use client.get_executor()"
+        )
+
+
+def _ignore_interrupts() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def _local_pool(jobs: int) -> Iterator[Executor]:
+    # Each worker has a core of its own; more threads would only fight over them.
+    for name in _THREAD_LIMITS:
+        os.environ.setdefault(name, "1")
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _ignore_interrupts)
+    try:
+        yield pool
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def workers(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor | None, int]]:
+    """A command's executor, and how many tasks keep it busy. Ctrl-C stops its workers."""
+    if scheduler is not None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                "--scheduler needs Dask: install this package with its 'dask' extra"
+            ) from None
+        try:
+            client = Client(scheduler, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
+        with client:
+            threads = sum(client.nthreads().values())
+            yield client.get_executor(pure=False), max(IN_FLIGHT, 4 * threads)
+    elif jobs > 1:
+        with _local_pool(jobs) as pool:
+            yield pool, 4 * jobs
+    else:
+        yield None, 1

@@ -1,0 +1,1 @@
+"""phylodyn's functions, under its names and with its arguments, fields and quirks."""

@@ -1,0 +1,73 @@
+"""Where phylodyn departs from the paper, kept so that results cross-validate."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from .._types import FloatArray
+from ..errors import warn
+from ..genealogy import Genealogy, as_genealogy
+from ..inference import block_size
+from ..model.beta import BetaMergers
+from ..model.cells import Cells
+from ..model.measures import Measure
+from ..model.prior import one_cell_warnings
+from ..trees.cleaning import ROUNDING
+from .record import Record
+
+_CURE = "Pass corrected=True for the paper's definition."
+_HIGHEST_MLE = 1.99
+
+
+def _same_time(height: float) -> float:
+    # phylodyn's fixed 1e-6 would merge real sampling times on a tree of tiny height.
+    return max(1e-6, 1e-13 * height) if height >= 1e-3 else ROUNDING * height
+
+
+def genealogy_of(data: Any, *, collapse: bool = True) -> Genealogy:
+    return as_genealogy(data, collapse=collapse, same_time=_same_time)
+
+
+def described(record: Record, genealogy: Genealogy) -> Record:
+    """Say what was cleaned without adding to phylodyn's fields."""
+    record.attributes["cleaning"] = asdict(genealogy.cleaning)
+    if genealogy.last_date is not None:
+        record.attributes["last_date"] = genealogy.last_date
+    return record
+
+
+def lone_rate(measure: Measure | None, corrected: bool) -> float:
+    """phylodyn gives a lone lineage a merger rate of 1, except at α = 2."""
+    return 0.0 if corrected or getattr(measure, "alpha", None) == 2 else 1.0
+
+
+def warn_of_cells(cells: Cells) -> None:
+    warn(*cells.warnings, *one_cell_warnings(cells.counts))
+
+
+def warn_of_lone_lineages(cells: Cells, exposure: FloatArray, field: FloatArray) -> None:
+    """Warn if lone lineages account for enough of the expected mergers to move Ne."""
+    false = cells.base @ np.exp(field)
+    if not cells.warnings and false > min(0.2, 0.01 * (exposure @ np.exp(field))):
+        warn(
+            "phylodyn lets a lone lineage merge, and that is kept here. This tree has one for "
+            f"long enough to make Ne too large: it accounts for {false:.1f} of the "
+            f"{cells.counts.sum():.0f} mergers. {_CURE}"
+        )
+
+
+def block_size_mle(genealogy: Genealogy, corrected: bool) -> float:
+    """phylodyn counts every tip as present from time 0, and stops at 1.99."""
+    sizes, binary = genealogy.block_sizes, genealogy.is_binary
+    right = block_size.estimate(BetaMergers(genealogy.lineages, sizes), binary)
+    if corrected:
+        return right
+    lineages = genealogy.tips - (np.cumsum(sizes - 1) - (sizes - 1))
+    kept = block_size.estimate(BetaMergers(lineages, sizes), binary, _HIGHEST_MLE)
+    if abs(kept - right) > 0.005:
+        warn(
+            "phylodyn's block-size MLE counts every tip as present from time 0 and stops at 1.99, "
+            f"and that is kept here: it gives {kept:.3f} for {right:.3f} on this tree. {_CURE}"
+        )
+    return kept

@@ -1,0 +1,43 @@
+"""A tree's statistics, and α from its block sizes."""
+
+from typing import Any
+
+from .. import _checks
+from ..errors import warn
+from ..genealogy import BINARY_NOTE, Genealogy
+from .quirks import block_size_mle, described, genealogy_of
+from .record import Record
+
+
+def statistics(genealogy: Genealogy, *names: str) -> dict[str, Any]:
+    return {name: getattr(genealogy, name).copy() for name in names}
+
+
+def summarize_multif_phylo(tree: Any) -> Record:
+    """`block_sizes`, `samp_times`, `n_sampled` and `coal_times` of the cleaned tree."""
+    genealogy = genealogy_of(tree)
+    fields = statistics(genealogy, "block_sizes", "samp_times", "n_sampled", "coal_times")
+    return described(Record(fields), genealogy)
+
+
+def summarize_phylo(phy: Any) -> Record:
+    """The same without `block_sizes`, for Kingman's model: short branches are not collapsed."""
+    genealogy = genealogy_of(phy, collapse=False)
+    if not genealogy.is_binary:
+        warn("The tree has multiple mergers, whose sizes only summarize_multif_phylo reports.")
+    return described(
+        Record(statistics(genealogy, "samp_times", "n_sampled", "coal_times")), genealogy
+    )
+
+
+def beta_coal_block_size_alpha_mle(tree: Any, *, corrected: bool = False) -> float:
+    """The α that makes the block sizes most likely; 2 for a binary tree.
+
+    By default, as in phylodyn, every tip counts as present from time 0 and the search stops at
+    1.99. `corrected=True` uses the lineages really present.
+    """
+    corrected = _checks.flag("corrected", corrected)
+    genealogy = genealogy_of(tree)
+    if genealogy.is_binary:
+        warn(BINARY_NOTE)
+    return block_size_mle(genealogy, corrected)

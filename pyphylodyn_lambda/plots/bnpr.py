@@ -1,0 +1,106 @@
+"""phylodyn's `plot_BNPR`."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks
+from .._types import Curve
+from ..genealogy import adapted
+from ..phylodyn.metrics import band_of
+from .parts import PLAIN, across_cells, axes_or_new, event_strips, limits_with_room, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LINE_TYPES = {0: "none", 1: "-", 2: "--", 3: ":", 4: "-.", 5: (0, (8, 3)), 6: (0, (2, 2, 6, 2))}
+
+
+def plot_BNPR(
+    BNPR_out: Any,
+    traj: Curve | None = None,
+    xlim: tuple[float, float] | None = None,
+    ylim: tuple[float, float] | None = None,
+    nbreaks: int = 40,
+    lty: Any = 1,
+    lwd: float = 2,
+    col: Any = "black",
+    main: str = "",
+    log: str = "y",
+    ylab: str = "Effective Population Size",
+    xlab: str = "Time",
+    xmarline: float = 3,
+    axlabs: Any = None,
+    traj_lty: Any = 2,
+    traj_lwd: float = 2,
+    traj_col: Any = None,
+    newplot: bool = True,
+    credible_region: bool = True,
+    heatmaps: bool = True,
+    heatmap_labels: bool = True,
+    heatmap_labels_side: str = "right",
+    heatmap_labels_cex: float = 0.7,
+    heatmap_width: float = 7,
+    yscale: float = 1,
+    *,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw a fit's median and band, with the present at the right and `traj` dashed.
+
+    It draws on `ax` if given, else on a new figure, or on the current one if `newplot` is False.
+    `axlabs` is a mapping of tick places `x` and labels `labs`.
+    """
+    band, scale = band_of(BNPR_out), _checks.positive("yscale", yscale)
+    bins, log = (
+        _checks.whole("nbreaks", nbreaks, 1),
+        _checks.choice("log", log, ("", "x", "y", "xy")),
+    )
+    side = _checks.choice("heatmap_labels_side", heatmap_labels_side, ("left", "right"))
+    if ax is None and not newplot:
+        import matplotlib.pyplot as plt
+
+        ax = plt.gca()
+    ax = axes_or_new(ax)
+    earlier = list(ax.get_ylim()) if ax.has_data() else []
+    times, lower, median, upper = across_cells(band.grid, band.lower, band.median, band.upper)
+    if xlim is None:
+        xlim = (times[-1], times[1] if "x" in log else times[0])
+    shown = (times >= min(xlim)) & (times <= max(xlim))
+    shown |= not shown.any()
+    curves = [median[shown]]
+    if credible_region:
+        ax.fill_between(times, scale * lower, scale * upper, color=col, alpha=0.18, linewidth=0)
+        curves += [lower[shown], upper[shown]]
+    ax.plot(times, scale * median, color=col, ls=_LINE_TYPES.get(lty, lty), lw=0.75 * lwd)
+    if traj is not None:
+        truth = _checks.evaluate("traj", adapted(traj), times)
+        style = _LINE_TYPES.get(traj_lty, traj_lty)
+        ax.plot(times, scale * truth, color=traj_col or col, ls=style, lw=0.75 * traj_lwd)
+        curves.append(truth[shown])
+    if not newplot and earlier:
+        return ax
+
+    strips = heatmaps and band.fields.get("coal_times") is not None
+    ax.set(xscale="log" if "x" in log else "linear", yscale="log" if "y" in log else "linear")
+    if ylim is None:
+        low, high = limits_with_room(scale * np.concatenate(curves), "y" in log, 0.1 * strips)
+        ylim = (min([low, *earlier]), max([high, *earlier]))
+    ax.set(xlim=xlim, ylim=ylim)
+    if strips:
+        edges = np.linspace(min(xlim), max(xlim), bins + 1)
+        event_strips(
+            ax,
+            band.fields,
+            edges,
+            edges,
+            labels=heatmap_labels,
+            side=side,
+            size=10 * heatmap_labels_cex,
+            height=0.005 * heatmap_width,
+        )
+    if axlabs is not None:
+        ax.set_xticks(axlabs["x"], axlabs["labs"], **PLAIN)
+    ax.set_xlabel(xlab, labelpad=4 + 10 * (xmarline - 3), **PLAIN)
+    ax.set_ylabel(ylab, **PLAIN)
+    ax.set_title(printable(main), **PLAIN)
+    return ax

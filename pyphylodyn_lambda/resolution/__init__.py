@@ -1,0 +1,1 @@
+"""Are the multiple mergers real, or branches that no mutation resolved?"""

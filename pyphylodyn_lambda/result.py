@@ -1,0 +1,181 @@
+"""What `fit` and `fit_trees` return."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _checks
+from ._types import FloatArray, IntArray, Seed
+from .errors import InputError
+from .inference.draws import draw
+from .inference.exact import Posterior
+from .trees.cleaning import Cleaning
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+def population_sizes(field: FloatArray) -> FloatArray:
+    """Ne from f = -log Ne, kept within the range of floating point."""
+    return np.exp(-np.clip(field, -700, 700))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its 95% interval."""
+
+    median: float
+    lower: float
+    upper: float
+    interval: str
+    """What kind of interval it is, or "fixed"."""
+    x: FloatArray | None = field(default=None, compare=False, repr=False)
+    density: FloatArray | None = field(default=None, compare=False, repr=False)
+    """The posterior density at `x`, for the methods that have one."""
+
+    def __str__(self) -> str:
+        if self.interval == "fixed":
+            return f"{self.median:g} (fixed)"
+        width = max(self.upper - self.lower, 1e-6)
+        digits = 2 if width > 0.1 else 1 - int(np.floor(np.log10(width)))
+        median, lower, upper = (f"{v:.{digits}f}" for v in (self.median, self.lower, self.upper))
+        return f"{median} (95% {self.interval} interval {lower} to {upper})"
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Joint draws. `alpha` is None under a measure other than Beta; `effpop` is draws × cells."""
+
+    alpha: FloatArray | None
+    effpop: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """MCMC draws after the burn-in, as chains × draws (× cells)."""
+
+    alpha: FloatArray | None
+    log_precision: FloatArray
+    log_effpop: FloatArray
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A tree that could not be fitted. `number` counts from 1."""
+
+    number: int
+    name: str | None
+    reason: str
+
+    def __str__(self) -> str:
+        return f"tree {self.number}{f' ({self.name})' if self.name else ''}: {self.reason}"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Fit:
+    """α and Ne(t). Times run backward from the latest sample, in the tree's unit."""
+
+    method: str
+    alpha: Estimate | None
+    """None under a measure other than Beta."""
+    grid: FloatArray
+    x: FloatArray
+    effpop: FloatArray
+    effpop025: FloatArray
+    effpop975: FloatArray
+    tips: int
+    mergers: int
+    height: float
+    cleaning: Cleaning
+    last_date: float | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    log_evidence: float | None = None
+    """Comparable between Λ-measures on one tree and one number of cells."""
+    diagnostics: dict[str, float] = field(default_factory=dict)
+    samp_times: FloatArray | None = None
+    n_sampled: IntArray | None = None
+    coal_times: FloatArray | None = None
+    block_sizes: IntArray | None = None
+    trace: Trace | None = None
+    trees: int = 1
+    share: FloatArray | None = None
+    """For a pooled fit, the share of trees that reach each cell."""
+    failures: tuple[Failure, ...] = ()
+    _posterior: Posterior | None = None
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each cell, with `date` where it is known and `share` for a pooled fit."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns())
+
+    def columns(self) -> dict[str, FloatArray]:
+        """The columns of `to_frame`."""
+        columns = {
+            "time": self.x,
+            "effpop": self.effpop,
+            "effpop025": self.effpop025,
+            "effpop975": self.effpop975,
+        }
+        if self.last_date is not None:
+            columns["date"] = self.last_date - self.x
+        if self.share is not None:
+            columns["share"] = self.share
+        return columns
+
+    def draw(self, count: int = 1000, *, rng: Seed = None) -> Draws:
+        """Joint posterior draws of α and whole trajectories."""
+        count, generator = _checks.whole("count", count, 1, 10**7), _checks.generator(rng)
+        if self._posterior is not None:
+            alpha, field = draw(self._posterior, count, generator)
+        elif self.trace is not None:
+            size = self.trace.log_precision.size
+            chosen = generator.choice(size, count, replace=count > size)
+            field = -self.trace.log_effpop.reshape(size, -1)[chosen]
+            alpha = np.ones(count) if self.trace.alpha is None else self.trace.alpha.ravel()[chosen]
+        else:
+            raise InputError('draws need a fit of one tree by method="exact" or "mcmc"')
+        if self.alpha is not None and self.alpha.interval == "fixed":
+            alpha = np.full(count, self.alpha.median)
+        return Draws(None if self.alpha is None else alpha, population_sizes(field))
+
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Ne(t) with its band; in a new figure, α's density too. Options: `title`, `traj`."""
+        from .plots.fit import plot_fit
+
+        return plot_fit(self, ax, **options)
+
+    def plot_alpha(self, ax: "Axes | None" = None) -> "Axes":
+        """α's posterior density."""
+        from .plots.fit import plot_alpha
+
+        return plot_alpha(self, ax)
+
+    def plot_trace(self) -> "list[Axes]":
+        """The chains of an MCMC fit, in a new figure."""
+        from .plots.fit import plot_trace
+
+        return plot_trace(self)
+
+    def __repr__(self) -> str:
+        unit = "" if self.last_date is None else " years"
+        size = f"{self.tips:,} tips, {self.mergers:,} mergers, height {self.height:.4g}{unit}"
+        if self.share is not None:
+            size = f"{self.trees:,} trees pooled, {len(self.failures):,} failed; on average {size}"
+        rows = {"tree": size, "cleaned": str(self.cleaning)}
+        if self.alpha is not None:
+            rows["α"] = str(self.alpha)
+        for name, at in (("Ne, latest", 0), ("Ne, oldest", -1)):
+            rows[name] = (
+                f"{self.effpop[at]:.4g} "
+                f"(95% credible interval {self.effpop025[at]:.4g} to {self.effpop975[at]:.4g})"
+            )
+        if self.log_evidence is not None:
+            rows["log evidence"] = f"{self.log_evidence:.2f}"
+        lines = [*rows.items(), *(("warning", text) for text in self.warnings)]
+        lines += [("note", text) for text in self.notes]
+        head = f"Λ-coalescent fit ({self.method}, {len(self.x):,} cells)"
+        return "\n".join([head, *(f"  {name:<13}{text}" for name, text in lines)])

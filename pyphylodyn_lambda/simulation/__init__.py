@@ -1,0 +1,1 @@
+"""Simulation of genealogies and sampling times."""

@@ -1,0 +1,48 @@
+"""Walks over parent arrays, without recursion."""
+
+import numpy as np
+
+from .._types import BoolArray, FloatArray, IntArray
+from ..errors import TreeError
+
+
+def climb(
+    parent: IntArray, length: FloatArray, stop: BoolArray | None = None
+) -> tuple[IntArray, FloatArray]:
+    """Each node's nearest proper ancestor in `stop`, or else the root, and the distance to it.
+
+    The root is its own parent, at length 0.
+    """
+    done = parent == np.arange(len(parent))
+    if stop is not None:
+        done |= stop
+    above, distance = parent.copy(), length.copy()
+    moving = np.flatnonzero(~done[above])
+    # Each round doubles the stride, so a ladder of n nodes takes log2(n) rounds.
+    for _ in range(len(parent).bit_length() + 1):
+        if not moving.size:
+            return above, distance
+        step = above[moving]
+        distance[moving] += distance[step]
+        above[moving] = step = above[step]
+        moving = moving[~done[step]]
+    raise TreeError("the edges form a cycle, so they are not a tree")
+
+
+def children_of(parent: IntArray, child: IntArray, nodes: int) -> tuple[list[int], list[int]]:
+    """Node i's children are `kids[starts[i]:starts[i + 1]]`, in the order given."""
+    kids = child[np.argsort(parent, kind="stable")]
+    starts = np.concatenate([[0], np.cumsum(np.bincount(parent, minlength=nodes))])
+    return kids.tolist(), starts.tolist()
+
+
+def preorder(parent: IntArray) -> IntArray:
+    """The nodes with each before its descendants. The root's parent is -1."""
+    child = np.flatnonzero(parent >= 0)[::-1]
+    kids, starts = children_of(parent[child], child, len(parent))
+    order, stack = [], [int(np.argmin(parent))]
+    while stack:
+        node = stack.pop()
+        order.append(node)
+        stack += kids[starts[node] : starts[node + 1]]
+    return np.array(order)
