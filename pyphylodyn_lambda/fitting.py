@@ -88,7 +88,7 @@ def fixed_measure(alpha: Any, measure: Any) -> Measure | None:
 
 @dataclass(frozen=True)
 class _Answer:
-    """What a method found: quantiles of f = -log Ne, α if it was free, and other fields of `Fit`."""
+    """A method's quantiles of f = -log Ne, its α if that was free, and other fields of `Fit`."""
 
     quantiles: FloatArray
     alpha: Estimate | None
@@ -181,7 +181,7 @@ def _given_alpha(likelihood: Likelihood, prior: RandomWalk, binary: bool, hybrid
         kind = "block-size" if hybrid else "likelihood-ratio"
         estimate = Estimate(alpha, min(lower, alpha), max(upper, alpha), kind)
     fitted = nested_laplace(likelihood.counts, likelihood.exposure(np.array([alpha]))[0], prior)
-    return _Answer(fitted.field.quantiles(), estimate, warnings, fields)
+    return _Answer(fitted.field.quantiles(), estimate, warnings + fitted.warnings, fields)
 
 
 def _mcmc(

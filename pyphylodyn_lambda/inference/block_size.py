@@ -40,8 +40,13 @@ def estimate(mergers: BetaMergers, binary: bool, upper: float = 2 - ALPHA_MARGIN
 
 def estimate_each(mergers: BetaMergers) -> FloatArray:
     """The estimates of many trees at once, to within 0.001."""
-    alpha = np.linspace(ALPHA_MARGIN, 2 - ALPHA_MARGIN, 1001)
-    return np.round(alpha[np.argmax(mergers.log_probability(alpha), axis=0)], 5)
+    # The points crowd towards the ends, where the likelihood bends most.
+    angle = np.linspace(0, np.pi, 81)
+    values = mergers.log_probability(1 - (1 - ALPHA_MARGIN) * np.cos(angle))
+    best, tree = np.argmax(values, axis=0), np.arange(values.shape[1])
+    left, centre, right = np.pad(values, [(1, 1), (0, 0)], "reflect")[best + np.c_[:3], tree]
+    shift = (right - left) / np.maximum(2 * centre - left - right, 1e-9) / 2
+    return np.asarray(np.round(1 - np.cos(angle[best] + shift * angle[1]), 6))
 
 
 def interval(mergers: BetaMergers, best: float) -> tuple[float, float]:

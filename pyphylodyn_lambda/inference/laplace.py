@@ -5,17 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import FloatArray
+from .._types import FloatArray, IntArray
 from ..model.prior import HIGHEST_LOG_PRECISION, RandomWalk
-from .mean_shift import chosen_cells, shift_coefficients
+from .mean_shift import chosen_cells, mean_shift
 from .mixture import Mixture
 from .mode import Modes, find_modes
+from .tridiagonal import Factor, Walks
 
-_POINTS = np.array([-3.5, -2.5, -1.75, -1, -0.5, 0, 0.5, 1, 1.75, 2.5, 3.5])
+REACH = 1.1
+"""INLA spreads its integration points by this much, times the root of their dimension."""
+_POINTS = REACH * np.array([-3.5, -2.5, -1.75, -1, -0.5, 0, 0.5, 1, 1.75, 2.5, 3.5])
 _WEIGHTS = np.array([3.1875, 1.8114, 1.9379, 1.4319, 1.2886, 1])[[0, 1, 2, 3, 4, 5, 4, 3, 2, 1, 0]]
 _START, _SPACING, _LOWEST = 4.0, 0.5, -40.0
 _TO_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(-2.0, 3.0), increasing=True))
-_WIDEST = 3.0
+_WIDEST = 8.0
+_MIXED = 0.999
 STANDARD = np.linspace(-5, 5, 201)
 """Where the marginal of a hyperparameter is tabulated, in stretched standard deviations."""
 
@@ -32,19 +36,43 @@ class Approximation:
     """By the integration points, and by a Gaussian at the mode; constants as in `Modes`."""
     peak: float
     """The mode of θ."""
+    unsettled: float
+    """The weight of the points at which the mean could not be corrected."""
     coefficients: Mixture | None = None
     sampling: Mixture | None = None
     """The log sampling intensity in each cell."""
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self.unsettled < 0.15:
+            return ()
+        return (
+            "This tree has long stretches without mergers, where INLA's approximation breaks down: "
+            "the band there is unreliable, here and in phylodyn. fit's exact method has no such limit.",
+        )
+
 
 def stretch(fall: FloatArray) -> FloatArray:
-    """How much wider than Gaussian each side is, from the fall in log density at √2 sd."""
-    return 1 / np.sqrt(np.where(fall > 0, fall, 1.0))
+    """The skew of the two sides (rows), from the falls in log density at √2 sd from the mode."""
+    wider = 1 / np.sqrt(np.where(fall > 0, fall, 1.0))
+    return np.asarray(wider / np.sqrt(wider[0] * wider[1]))
 
 
-def normalised(log_weights: FloatArray) -> FloatArray:
-    weights = np.exp(log_weights - log_weights.max())
-    return np.asarray(weights / weights.sum())
+def heaviest(log_weights: FloatArray) -> tuple[IntArray, FloatArray]:
+    """The fewest integration points that hold nearly all the weight; INLA mixes no others."""
+    order = np.argsort(-log_weights)
+    weights = np.exp(log_weights[order] - log_weights[order[0]])
+    total = np.cumsum(weights)
+    count = int(np.searchsorted(total, _MIXED * total[-1])) + 1
+    return order[:count], weights[:count] / total[count - 1]
+
+
+def inla_integral(log_weights: FloatArray) -> float:
+    """INLA's sum over its integration points, in units of the mode's density and sd.
+
+    It exceeds the true integral by a factor that is nearly the same for every fit.
+    """
+    return 0.75 * float(np.exp(log_weights - log_weights.max()).sum())
 
 
 def _climb(
@@ -100,26 +128,29 @@ def nested_laplace(
 
     modes = at(theta_at(_POINTS))
     relative = modes.log_evidence - probes[1]
-    weights = normalised(relative + np.log(_WEIGHTS))
-    variances = modes.factor.variances()
+    kept, weights = heaviest(relative + np.log(_WEIGHTS))
+    factor = Factor(
+        Walks(np.exp(theta_at(_POINTS[kept]))[:, None] * prior.weights), modes.expected[kept]
+    )
+    variances = factor.variances()
 
     chosen = chosen_cells(len(counts))
     unit = np.zeros((len(chosen), *variances.shape))
     unit[np.arange(len(chosen)), :, chosen] = 1
-    span = np.ascontiguousarray(modes.factor.solve(unit).transpose(1, 0, 2))
-    shift = shift_coefficients(span, span[:, :, chosen], modes.expected, variances)
-    means = modes.field + (shift[:, None, :] @ span)[:, 0]
+    columns = np.ascontiguousarray(factor.solve(unit).transpose(1, 0, 2))
+    shift, unsettled = mean_shift(columns, chosen, np.sqrt(variances), modes.expected[kept])
+    means = modes.field[kept] + shift
 
     theta = theta_at(STANDARD)
     log_density = np.interp(STANDARD, _POINTS, relative + _POINTS**2 / 2) - STANDARD**2 / 2
-    mass = float(np.trapezoid(np.exp(log_density), theta))
     return Approximation(
         field=Mixture(weights, means, variances),
-        steps=Mixture(weights, np.diff(means), modes.factor.step_variances(variances)),
+        steps=Mixture(weights, np.diff(means), factor.step_variances(variances)),
         hyper=((theta, log_density),),
         log_evidence=(
-            probes[1] + math.log(mass),
+            probes[1] + math.log(scale * inla_integral(relative + np.log(_WEIGHTS))),
             probes[1] + math.log(math.sqrt(2 * math.pi) * scale),
         ),
         peak=float(peak),
+        unsettled=float(weights @ unsettled),
     )

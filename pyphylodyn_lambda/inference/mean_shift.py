@@ -1,12 +1,22 @@
-"""INLA's variational correction, which moves a Gaussian approximation from mode towards mean."""
+"""INLA's variational correction, which moves a Gaussian approximation from mode towards mean.
+
+The shift maximises the expected log posterior within the span of a few covariance columns. Where
+variances are large INLA's iteration stops short or gives up, and that decides phylodyn's bands, so
+its stopping rules are followed here. The exact method has no need of any of this.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from .._types import FloatArray, IntArray
-from .mode import damped
+from .._types import BoolArray, FloatArray, IntArray
 
 _COLUMNS = 30
-_LARGEST_VARIANCE = 12.0
+_MOST_STEPS = 25
+_CONVERGED, _LONGEST_STEP, _FARTHEST = 0.01, 5.001, 25.0  # In standard deviations.
+_RANK_TOLERANCE = np.finfo(float).eps ** (1 / 3)
+_NODES, _WEIGHTS = (half[8:] for half in np.polynomial.hermite_e.hermegauss(15))
+_WEIGHTS = 2 * _WEIGHTS * _NODES / np.sqrt(2 * np.pi)
 
 
 def chosen_cells(cells: int) -> IntArray:
@@ -17,27 +27,52 @@ def chosen_cells(cells: int) -> IntArray:
     return (np.arange(_COLUMNS) * stride + max(1, stride // 2)) % cells
 
 
-def shift_coefficients(
-    span: FloatArray, gram: FloatArray, expected: FloatArray, variances: FloatArray
-) -> FloatArray:
-    """The combination of covariance columns that maximises the expected log posterior.
+def _inflation(sd: FloatArray) -> FloatArray:
+    """E[exp(sd·Z)] by a 15-point rule, which falls short of exp(sd²/2) beyond an sd of 4."""
+    sd = np.clip(sd, 1e-8, 40)
+    return np.asarray(np.sinh(sd[..., None] * _NODES) @ _WEIGHTS / sd)
 
-    For each approximation (first axis), `span` has a row for each column, holding its effect on
-    the log Poisson means; `gram` is the covariance among the columns' own variables; `expected`
-    and `variances` are the Poisson means at the mode and the variances of their logs.
+
+def mean_shift(
+    columns: FloatArray,
+    chosen: IntArray,
+    sd: FloatArray,
+    expected: FloatArray,
+    predictor: Callable[[FloatArray], FloatArray] = lambda latent: latent,
+    predictor_sd: FloatArray | None = None,
+) -> tuple[FloatArray, BoolArray]:
+    """The shift of each approximation (first axis) of the latent variables (last axis).
+
+    `columns` holds the covariances of the `chosen` variables with all, and `sd` their standard
+    deviations. `expected` are the Poisson means at the mode, whose logs move by `predictor` of a
+    shift and have `predictor_sd`; by default those are the latent variables themselves.
+    The second result marks the approximations whose iteration did not settle.
     """
-    # INLA keeps the mode where a variance is too large for its own expansion.
-    given_up = (variances * (expected > 0)).max(axis=1, keepdims=True) > _LARGEST_VARIANCE
-    half = np.where(given_up | (expected == 0), 0.0, variances / 2)[:, :, None]
-    expected, across = expected[:, :, None], span.transpose(0, 2, 1)
-    coefficients = np.linalg.solve(gram, -(span @ (expected * half)))
-    for _ in range(100):
-        move = across @ coefficients
-        excess = expected * np.expm1(np.minimum(half + move, 50.0))
-        gradient = span @ (expected * move - excess) - gram @ coefficients
-        step = np.linalg.solve(gram + span @ (excess * across), gradient)
-        change = across @ step
-        coefficients = coefficients + step * damped(change.max(axis=1, keepdims=True) - 0.5)
-        if np.abs(change).max() < 0.02:
+    sizes, axes = np.linalg.eigh(columns[:, :, chosen])
+    inverse = (sizes > _RANK_TOLERANCE * sizes[:, -1:]) / np.maximum(sizes, 1e-300)
+    response = (axes * inverse[:, None, :]) @ axes.transpose(0, 2, 1) @ columns / sd[:, None, :]
+    effects = predictor(columns)
+    inflated = expected * _inflation(sd if predictor_sd is None else predictor_sd)
+    shift = np.zeros_like(sd)
+    moving, lengths = np.ones((len(sd), 1)), []
+    for _ in range(_MOST_STEPS):
+        move = predictor(shift[:, None, :])[:, 0]
+        residual = expected * (1 + move) - inflated * np.exp(np.minimum(move, 300))
+        gradient = (effects @ residual[:, :, None])[:, :, 0] - shift[:, chosen]
+        step = (gradient[:, None, :] @ response)[:, 0] * moving
+        length = np.abs(step).max(axis=1)
+        shift += sd * np.minimum(np.maximum(step, -_LONGEST_STEP), _LONGEST_STEP)
+        lengths.append(length)
+        failed = ~((np.abs(shift) / sd).max(axis=1) < _FARTHEST)
+        if len(lengths) > 3:
+            failed |= (
+                (length > lengths[-2]) & (lengths[-2] > lengths[-3]) & (lengths[-3] > lengths[-4])
+            )
+        shift[failed] = 0
+        moving[failed | (length < _CONVERGED)] = 0
+        if not moving.any():
             break
-    return np.asarray(coefficients[:, :, 0])
+    # INLA reports wherever a chaotic iteration happens to stop, which can be 20 sd off.
+    wild = (moving[:, 0] > 0) & (np.max(lengths[-5:], axis=0) > 1)
+    shift[wild] = 0
+    return shift, ~shift.any(axis=1)

@@ -1,5 +1,6 @@
-"""Marginals that are mixtures of Gaussians."""
+"""Marginals that are mixtures of Gaussians, cut off where INLA cuts them."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from scipy.special import ndtr, ndtri
 from .._types import FloatArray
 
 LEVELS = np.array([0.025, 0.5, 0.975])
+_CUTS = np.array([-5.0, 5.0])[:, None, None]  # In standard deviations.
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,16 +22,33 @@ class Mixture:
     variances: FloatArray
 
     @cached_property
-    def mean(self) -> FloatArray:
-        return self.weights @ self.means
+    def _kept(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+        """The mass below the lower cut, and the mass, mean and sd between the cuts."""
+        centre = self.weights @ self.means
+        offset, sd = self.means - centre, np.sqrt(self.variances)
+        cuts = _CUTS * np.sqrt(self.weights @ (self.variances + offset * offset))
+        z = (cuts - offset) / sd
+        below, edge = ndtr(z), np.exp(-0.5 * z * z) * sd / math.sqrt(2 * math.pi)
+        inside, moment = below[1] - below[0], (cuts + offset) * edge
+        mass = self.weights @ inside
+        first = self.weights @ (offset * inside + edge[0] - edge[1]) / mass
+        second = self.weights @ (
+            (self.variances + offset * offset) * inside + moment[0] - moment[1]
+        )
+        return self.weights @ below[0], mass, centre + first, np.sqrt(second / mass - first * first)
 
-    @cached_property
+    @property
+    def mean(self) -> FloatArray:
+        return self._kept[2]
+
+    @property
     def sd(self) -> FloatArray:
-        return np.sqrt(self.weights @ (self.variances + (self.means - self.mean) ** 2))
+        return self._kept[3]
 
     def quantiles(self, levels: FloatArray = LEVELS) -> FloatArray:
         """A row for each level."""
-        sd, target = np.sqrt(self.variances), ndtri(levels)[:, None]
+        below, mass = self._kept[:2]
+        sd, target = np.sqrt(self.variances), ndtri(below + mass * levels[:, None])
         each = self.means + sd * target[:, None]
         # The mixture's quantile lies between those of its parts.
         low, high, x = each.min(axis=1), each.max(axis=1), self.weights @ each

@@ -10,10 +10,10 @@ from itertools import product
 
 import numpy as np
 
-from .._types import FloatArray
+from .._types import BoolArray, FloatArray
 from ..model.prior import HIGHEST_LOG_PRECISION, RandomWalk
-from .laplace import STANDARD, Approximation, normalised, stretch
-from .mean_shift import chosen_cells, shift_coefficients
+from .laplace import REACH, STANDARD, Approximation, heaviest, inla_integral, stretch
+from .mean_shift import chosen_cells, mean_shift
 from .mixture import Mixture
 from .mode import damped, find_modes
 from .tridiagonal import Factor, Walks
@@ -146,48 +146,57 @@ def with_sampling(model: SamplingModel) -> Approximation:
         return _Gaussian(model, hyper)
 
     probes = at(math.sqrt(2) * np.vstack([np.zeros(2), -np.eye(2), np.eye(2)])).log_density
-    below, above = np.minimum(stretch(probes[0] - probes[1:]), 3).reshape(2, 2)
-    fitted = at(_POINTS * np.where(_POINTS < 0, below, above))
-    relative = fitted.log_density - probes[0] + np.log(_WEIGHTS)
-    weights = normalised(relative)
+    below, above = np.minimum(stretch(probes[0] - probes[1:].reshape(2, 2)), 3)
+    points = REACH * math.sqrt(2) * _POINTS * np.where(_POINTS < 0, below, above)
+    relative = at(points).log_density - probes[0] + np.log(_WEIGHTS)
+    kept, weights = heaviest(relative)
+    fitted = at(points[kept])
 
     alone, design = fitted.factor.variances(), model.design
     variances = alone + fitted.spread(fitted.carried)
     rate_variances = fitted.slope**2 * alone
     rate_variances += fitted.spread(design.T[:, None, :] + fitted.slope * fitted.carried)
     step_variances = fitted.factor.step_variances(alone) + fitted.spread(np.diff(fitted.carried))
-    field, beta = _shifted(fitted, np.hstack([variances, rate_variances]))
+    field, beta, unsettled = _shifted(fitted, variances, rate_variances)
 
     marginals = []
     for centre, loading in zip(peak, axes.T, strict=True):
         down = np.hypot(*(loading * np.where(loading > 0, below, above)))
         up = np.hypot(*(loading * np.where(loading > 0, above, below)))
         marginals.append((centre + STANDARD * np.where(STANDARD < 0, down, up), -(STANDARD**2) / 2))
-    gaussian = probes[0] + math.log(2 * math.pi * abs(np.linalg.det(axes)))
-    beside = np.exp(relative).sum() / (_WEIGHTS @ np.exp(-(_POINTS**2).sum(axis=1) / 2))
+    volume = probes[0] + math.log(abs(np.linalg.det(axes)))
     return Approximation(
         field=Mixture(weights, field, variances),
         steps=Mixture(weights, np.diff(field), step_variances),
         hyper=tuple(marginals),
-        log_evidence=(gaussian + math.log(beside * np.prod((below + above) / 2)), gaussian),
+        log_evidence=(volume + math.log(inla_integral(relative)), volume + math.log(2 * math.pi)),
         peak=float(peak[0]),
+        unsettled=float(weights @ unsettled),
         coefficients=Mixture(weights, beta, np.einsum("nii->ni", fitted.covariance)),
         sampling=Mixture(weights, beta @ design.T - fitted.slope * field, rate_variances),
     )
 
 
-def _shifted(fitted: _Gaussian, variances: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _shifted(
+    fitted: _Gaussian, variances: FloatArray, rate_variances: FloatArray
+) -> tuple[FloatArray, FloatArray, BoolArray]:
     """The means of f and β after the variational correction."""
     (rows, cells), design = fitted.field.shape, fitted.model.design
     chosen = np.append(chosen_cells(cells), cells + np.arange(design.shape[1]))
     unit = np.zeros((len(chosen), rows, cells + design.shape[1]))
     unit[np.arange(len(chosen)), :, chosen] = 1
-    field, beta = fitted.solve(unit[..., :cells], unit[..., cells:])
-    columns = np.concatenate([field, beta], axis=2).transpose(1, 0, 2)
-    span = np.concatenate([field, beta @ design.T - fitted.slope * field], axis=2).transpose(
-        1, 0, 2
+    columns = np.concatenate(fitted.solve(unit[..., :cells], unit[..., cells:]), axis=2)
+
+    def predictor(latent: FloatArray) -> FloatArray:
+        field, beta = latent[..., :cells], latent[..., cells:]
+        return np.concatenate([field, beta @ design.T - fitted.slope[:, None] * field], axis=2)
+
+    shift, unsettled = mean_shift(
+        columns.transpose(1, 0, 2),
+        chosen,
+        np.sqrt(np.hstack([variances, np.einsum("nii->ni", fitted.covariance)])),
+        np.hstack([fitted.merged, fitted.sampled]),
+        predictor,
+        np.sqrt(np.hstack([variances, rate_variances])),
     )
-    expected = np.hstack([fitted.merged, fitted.sampled])
-    shift = shift_coefficients(span, columns[:, :, chosen], expected, variances)
-    move = (shift[:, None, :] @ columns)[:, 0]
-    return fitted.field + move[:, :cells], fitted.beta + move[:, cells:]
+    return fitted.field + shift[:, :cells], fitted.beta + shift[:, cells:], unsettled

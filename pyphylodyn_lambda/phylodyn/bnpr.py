@@ -111,6 +111,7 @@ def BNPR_Lambda(
         fitted = _solved(nested_laplace, table.counts, exposure, prior)
         rows = frame(np.array([counts, times[cell], log_exposure]), ("y", "time", "E_log"))
         result = inla_result(fitted, times, cell, counts, log_exposure, derivative)
+    warn(*fitted.warnings)
     quirks.warn_of_lone_lineages(table, exposure, fitted.field.mean)
 
     fit = Record(result=result, data=rows, grid=grid, x=times[cell])
@@ -120,7 +121,7 @@ def BNPR_Lambda(
         fit["derivative"] = _growth_rate(result, times, forward)
     if pref:
         fit.update(_coefficients(result))
-    return quirks.described(fit, genealogy)
+    return quirks.described(fit, genealogy).with_attributes({"unsettled": fitted.unsettled})
 
 
 def BNPR(

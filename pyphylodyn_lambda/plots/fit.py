@@ -104,7 +104,7 @@ def plot_alpha(result: Fit, ax: "Axes | None" = None) -> "Axes":
     ax.vlines(alpha.median, 0, np.interp(alpha.median, x, density), color=BLUE, lw=1)
     margin = 0.4 * (alpha.upper - alpha.lower)
     ax.set(xlim=(max(alpha.lower - margin, 0), min(alpha.upper + margin, 2)), ylim=(0, None))
-    ax.set(xlabel="α (2 is Kingman's coalescent)", ylabel="Posterior density")
+    ax.set(xlabel="α (2 = Kingman)", ylabel="Posterior density")
     ax.locator_params(axis="x", nbins=3)
     ax.ticklabel_format(axis="x", useOffset=False)
     parts.unboxed(ax)

@@ -14,7 +14,7 @@ from ..inference import block_size
 from ..inference.laplace import nested_laplace
 from ..inference.mode import find_modes
 from ..model.beta import BetaMergers
-from ..model.cells import tabulate
+from ..model.cells import cell_of, tabulate
 from ..model.measures import Beta
 from ..model.prior import random_walk
 from ..simulation.collapsed import collapsed_genealogy
@@ -51,28 +51,37 @@ def _grid(data: Genealogy) -> FloatArray:
 
 
 class _Yardstick:
-    """One fixed way to estimate Ne, applied alike to the tree and to the simulations."""
+    """One fixed way to estimate Ne, applied alike to the tree and to the simulations.
 
-    def __init__(self, data: Genealogy) -> None:
-        self.grid = _grid(data)
-        self._measure = Beta(float(np.clip(block_size_estimates([data])[0], 1, 2)))
+    It counts lineages lost, not mergers. Where most branches collapse, a smaller Ne shows fewer
+    mergers, so that two values of Ne would match a count of those, and the wrong one raises false
+    alarms.
+    """
+
+    def __init__(self, data: Genealogy, measure: Beta) -> None:
+        self.grid, self._measure = _grid(data), measure
+        # The tree holds only as much information as it has mergers.
+        self._weight = len(data.coal_times) / (data.tips - 1)
         self._prior = random_walk(np.arange(len(self.grid), dtype=float))
-        self._theta = nested_laplace(*self._totals([data], self._measure), self._prior).peak
+        self._theta = nested_laplace(*self._totals([data]), self._prior).peak
 
-    def _totals(self, trees: list[Genealogy], measure: Beta) -> tuple[FloatArray, FloatArray]:
-        tables = [tabulate(tree, self.grid) for tree in trees]
-        counts = np.mean([table.counts for table in tables], axis=0)
-        return counts, np.mean([table.exposure(measure) for table in tables], axis=0)
+    def _totals(self, trees: list[Genealogy]) -> tuple[FloatArray, FloatArray]:
+        lost, exposure = np.zeros((2, len(self.grid) - 1))
+        for tree in trees:
+            lost += np.bincount(
+                cell_of(self.grid, tree.coal_times), tree.block_sizes - 1, len(lost)
+            )
+            exposure += tabulate(tree, self.grid).exposure(self._measure)
+        return lost * self._weight / len(trees), exposure * self._weight / len(trees)
 
-    def field(self, trees: list[Genealogy], measure: Beta | None = None) -> FloatArray:
-        counts, exposure = self._totals(trees, measure or self._measure)
-        modes = find_modes(counts, exposure, self._prior, np.array([self._theta]))
+    def field(self, trees: list[Genealogy]) -> FloatArray:
+        modes = find_modes(*self._totals(trees), self._prior, np.array([self._theta]))
         return np.asarray(modes.field[0])
 
 
 def simulated_estimates(hypothesis: Hypothesis) -> FloatArray:
     data, alpha, rng = hypothesis.data, hypothesis.alpha, np.random.default_rng(hypothesis.seed)
-    yardstick = _Yardstick(data)
+    yardstick = _Yardstick(data, Beta(alpha))
 
     def simulate(field: FloatArray, count: int) -> list[Genealogy]:
         design = data.samp_times, data.n_sampled, alpha, yardstick.grid
@@ -80,7 +89,7 @@ def simulated_estimates(hypothesis: Hypothesis) -> FloatArray:
             collapsed_genealogy(*design, field, hypothesis.mutation_rate, rng) for _ in range(count)
         ]
 
-    seen, field = yardstick.field([data]), yardstick.field([data], Beta(alpha))
+    field = seen = yardstick.field([data])
     for count in _ROUNDS:
         field = field + np.clip(seen - yardstick.field(simulate(field, count)), -2, 2)
     batch, total = max(1, _MERGERS_AT_ONCE // data.tips), hypothesis.simulations

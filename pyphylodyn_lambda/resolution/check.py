@@ -126,8 +126,8 @@ def check_resolution(
         lower = observed.lower
         warnings.append(
             "The tree is better resolved than this many mutations allow: the dating tool may have "
-            "resolved its polytomies, or the rate is too low. The check is then too ready to accept "
-            "Kingman, and its α is too high."
+            "resolved its polytomies, or the rate is too low. The check is then too ready to "
+            "accept Kingman, and its α is too high."
         )
     warn(*warnings)
     median, upper = (_crossing(alphas, expected[row], seen, highest=True) for row in (1, 0))

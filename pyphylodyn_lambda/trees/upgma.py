@@ -44,7 +44,8 @@ def _times(names: list[str], samp_times: Any) -> FloatArray:
         raise InputError(f"{len(names)} sequences need as many samp_times, not {len(times)}")
     if times.min() > 1500 and times.max() < 2200:
         warn(
-            "samp_times look like dates. They are read as times before the present: subtract them from the latest date."
+            "samp_times look like dates. They are read as times before the present: "
+            "subtract them from the latest date."
         )
     return np.asarray(times - times.min())
 

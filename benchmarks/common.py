@@ -1,0 +1,135 @@
+"""What the benchmarks share: options, workers, tables and simulated trees."""
+
+import argparse
+import platform
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import pyphylodyn_lambda as pl
+from pyphylodyn_lambda.cli.fit import add_worker_arguments
+from pyphylodyn_lambda.parallel import run_all, workers
+
+Row = dict[str, Any]
+ROOT = Path(__file__).parent.parent
+REFERENCE = ROOT / "tests" / "reference"
+POPULATIONS = {
+    "constant": partial(pl.unif_traj, level=1),
+    "growing": partial(pl.exp_traj, scale=20, rate=3),
+}
+
+
+def study_parser(description: str | None, trees: int) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--trees", type=int, default=trees, help=f"a setting (default: {trees})")
+    parser.add_argument("--seed", type=int, default=2024)
+    parser.add_argument("--csv", type=Path, help="also save a row for each fit here")
+    add_worker_arguments(parser)
+    return parser
+
+
+def _quietly(function: Callable[..., list[Row]], task: tuple[Row, list[int]]) -> list[Row]:
+    setting, seed = task
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pl.AnalysisWarning)
+        return [setting | row for row in function(np.random.default_rng(seed), **setting)]
+
+
+def replicate(
+    function: Callable[..., list[Row]],
+    settings: Sequence[Row],
+    trees: int,
+    options: argparse.Namespace,
+) -> pd.DataFrame:
+    """Run `function(rng, **setting)` for each setting, `trees` times with seeds of their own."""
+    tasks = [
+        (setting, [options.seed, at, tree])
+        for tree in range(trees)
+        for at, setting in enumerate(settings)
+    ]
+    with workers(options.jobs, options.scheduler) as (executor, _):
+        found = run_all(partial(_quietly, function), tasks, executor, function.__name__)
+    table = pd.DataFrame([row for rows in found for row in rows])
+    if options.csv:
+        table.to_csv(options.csv, index=False)
+    return table
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |")
+    print(flush=True)
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = (line.split(": ")[1] for line in lines if line.startswith("model name"))
+    return f"{next(names, platform.machine())}, Python {platform.python_version()}, NumPy {np.__version__}"
+
+
+def simulated(
+    rng: np.random.Generator, times: Any, counts: Any, alpha: float, traj: Any
+) -> pl.Tree:
+    events = pl.beta_coalsim(times, counts, alpha, traj, rng=rng)
+    tree: pl.Tree = pl.generate_newick_multif(events, rng=rng).newick
+    return tree
+
+
+def sampled_over_a_year(
+    rng: np.random.Generator, tips: int, alpha: float, population: str
+) -> pl.Tree:
+    return simulated(rng, rng.random(tips), np.ones(tips), alpha, POPULATIONS[population])
+
+
+def depths(tree: pl.Tree) -> np.ndarray:
+    depth, length = np.zeros(len(tree.edges) + 1), tree.branches()
+    for parent, child in tree.edges:
+        depth[child] = depth[parent] + length[child]
+    return depth
+
+
+def collapsed(rng: np.random.Generator, tree: pl.Tree, rate: float) -> pl.Tree:
+    """The tree with each inner node whose branch draws no mutation moved up to its parent."""
+    depth, bare = depths(tree), rng.poisson(rate * tree.branches()) == 0
+    for parent, child in tree.edges:
+        if child >= tree.tips and bare[child]:
+            depth[child] = depth[parent]
+    return replace(tree, lengths=depth[tree.edges[:, 1]] - depth[tree.edges[:, 0]])
+
+
+def check_row(check: pl.ResolutionCheck, alpha: float) -> Row:
+    raw, adjusted = check.observed_alpha, check.alpha
+    return {
+        "raw": raw.median,
+        "raw_rejects": raw.upper < 2,
+        "raw_covers": raw.lower <= alpha <= raw.upper,
+        "adjusted": adjusted.median,
+        "rejects": check.p_value <= 0.05,
+        "covers": adjusted.lower <= alpha <= adjusted.upper,
+        "flagged": any("better resolved" in text for text in check.warnings),
+    }
+
+
+def print_check_rates(table: pd.DataFrame, keys: list[str]) -> None:
+    names = ["Unadjusted α", "rejects Kingman", "covers", "Adjusted α", "rejects Kingman", "covers"]
+    print_table(
+        [*keys, "Trees", *names, "Warned as too resolved"],
+        (
+            [
+                *key,
+                len(part),
+                f"{part.raw.median():.2f}",
+                *(f"{part[name].mean():.0%}" for name in ("raw_rejects", "raw_covers")),
+                f"{part.adjusted.median():.2f}",
+                *(f"{part[name].mean():.1%}" for name in ("rejects", "covers", "flagged")),
+            ]
+            for key, part in table.groupby(keys, sort=False)
+        ),
+    )
