@@ -137,7 +137,7 @@ class Fit:
             field = -self.trace.log_effpop.reshape(size, -1)[chosen]
             alpha = np.ones(count) if self.trace.alpha is None else self.trace.alpha.ravel()[chosen]
         else:
-            raise InputError('draws need a fit of one tree by method="exact" or "mcmc"')
+            raise InputError('draws need a fit made in Python, of one tree, by "exact" or "mcmc"')
         if self.alpha is not None and self.alpha.interval == "fixed":
             alpha = np.full(count, self.alpha.median)
         return Draws(None if self.alpha is None else alpha, population_sizes(field))

@@ -25,7 +25,7 @@ from ..model.measures import KINGMAN, Beta, Measure, as_measure, check_possible
 from ..model.prior import random_walk
 from . import quirks
 from .inla_result import frame, inla_result
-from .record import Record
+from .record import NA, Record
 from .summaries import statistics
 
 _LOG_ZERO = -100.0
@@ -242,11 +242,13 @@ def _joint_rows(
 ) -> Record:
     """The mergers' rows and then the samples', as phylodyn lays them out for INLA."""
     upper, lower = np.ones(len(time)), np.ones(len(samples))
+    no_upper, no_lower = np.full(len(time), NA), np.full(len(samples), NA)
+    samples = np.where(np.isnan(samples), NA, samples)
     rows = Record(
-        Y=np.column_stack([np.append(counts, np.nan * lower), np.append(np.nan * upper, samples)]),
+        Y=np.column_stack([np.append(counts, no_lower), np.append(no_upper, samples)]),
         beta0=np.append(0 * upper, lower),
-        time=np.append(time, np.nan * lower),
-        time2=np.append(np.nan * upper, midpoints(grid)),
+        time=np.append(time, no_lower),
+        time2=np.append(no_upper, midpoints(grid)),
         w=np.append(upper, -lower),
         E_log=np.append(log_exposure, np.log(np.diff(grid))),
     )

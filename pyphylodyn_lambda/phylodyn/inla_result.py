@@ -9,7 +9,7 @@ from scipy.special import gammaln
 from .._types import FloatArray, IntArray
 from ..inference.laplace import Approximation
 from ..inference.mixture import LEVELS, Mixture
-from .record import Annotated, Record, annotated
+from .record import NA, Annotated, Record, annotated
 
 _SUMMARY = ("mean", "sd", "0.025quant", "0.5quant", "0.975quant", "mode")
 _MLIK = ("log marginal-likelihood (integration)", "log marginal-likelihood (Gaussian)")
@@ -52,7 +52,7 @@ def _summaries(mixture: Mixture) -> tuple[FloatArray, FloatArray]:
 
 def _with_kld(summary: FloatArray) -> FloatArray:
     # kld compares two of INLA's own approximations, and has no counterpart here.
-    return np.vstack([summary, np.full(summary.shape[1], np.nan)])
+    return np.vstack([summary, np.full(summary.shape[1], NA)])
 
 
 def _hyper_summary(x: FloatArray, density: FloatArray) -> list[float]:

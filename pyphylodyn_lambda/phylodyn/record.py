@@ -8,6 +8,9 @@ import pandas as pd
 
 from ..trees.cleaning import Cleaning
 
+NA = float(np.array(0x7FF8_0000_0000_07A2).view(float))
+"""The NaN that R reads as NA."""
+
 
 class Record(dict[str, Any]):
     """A dict whose items are also attributes: `fit.effpop is fit["effpop"]`.

@@ -1,0 +1,53 @@
+"""Runs the installed phylodyn."""
+
+from typing import Any
+
+from ._from_r import RFunction
+from .runtime import r_function, require
+
+_RUN = """function(name, arguments, seconds) {
+  # phylodyn finds these only when they are attached.
+  for (package in c("INLA", "matrixStats")) {
+    suppressWarnings(suppressMessages(require(package, character.only = TRUE, quietly = TRUE)))
+  }
+  run <- getExportedValue("phylodyn", name)
+  before <- INLA::inla.getOption("inla.timeout")
+  INLA::inla.setOption(inla.timeout = ceiling(seconds))
+  setTimeLimit(elapsed = seconds)
+  on.exit({ setTimeLimit(); INLA::inla.setOption(inla.timeout = before) })
+  took <- system.time(gcFirst = FALSE, utils::capture.output(
+    value <- suppressWarnings(suppressMessages(do.call(run, arguments)))
+  ))[["elapsed"]]
+  summaries <- function(fit) {
+    if (is.list(fit$result)) fit$result <- fit$result[grep("^summary|^mlik$", names(fit$result))]
+    fit
+  }
+  if (is.list(value)) {
+    if (is.null(value$BNPR)) value <- summaries(value) else value$BNPR <- summaries(value$BNPR)
+  }
+  list(value = value, seconds = took)
+}"""
+_VERSIONS = """function() {
+  packages <- sapply(c("phylodyn", "INLA", "ape"), function(name) {
+    format(utils::packageVersion(name))
+  }, simplify = FALSE)
+  c(packages, R = format(getRversion()))
+}"""
+
+
+def require_phylodyn() -> None:
+    require("ape", "phylodyn", "INLA")
+
+
+def run_phylodyn(
+    name: str, tree: Any, arguments: dict[str, Any], timeout: float
+) -> tuple[Any, float]:
+    """The result of phylodyn's function `name`, and the seconds that it took."""
+    require_phylodyn()
+    first = "data" if name.startswith("BNPR") else "tree"
+    outcome = RFunction(r_function(_RUN))(name, {first: tree, **arguments}, timeout)
+    return outcome["value"], outcome["seconds"]
+
+
+def versions() -> dict[str, str]:
+    return dict(RFunction(r_function(_VERSIONS))())

@@ -1,0 +1,17 @@
+\name{pyphylodynLambda-package}
+\alias{pyphylodynLambda-package}
+\alias{pyphylodynLambda}
+\docType{package}
+\title{Population Size Through Time Under the Lambda-Coalescent}
+\description{
+Load this after phylodyn, or in its place, and its inference functions run in Python with
+no need of INLA. Start with \code{\link{fit}} or \code{\link{BNPR_Lambda}}.
+}
+\section{Installation}{
+Install the Python package pyphylodyn-lambda with pip, then run
+\code{python -m r_compat install} with the same Python. The R package remembers that
+Python. The environment variable \code{RETICULATE_PYTHON} overrides it.
+}
+\section{Conditions}{
+Errors have the class \code{pyphylodyn_error}, and warnings \code{pyphylodyn_warning}.
+}

@@ -1,0 +1,25 @@
+\name{read_tree}
+\alias{read_tree}
+\title{Read a Dated Tree}
+\description{
+Reads Newick, NEXUS and Auspice JSON as dating tools write them.
+}
+\usage{
+read_tree(source, node_data = NULL, index = NULL, collapse_below = NULL,
+  last_date = NULL)
+}
+\arguments{
+  \item{source}{A path, or the text of a tree.}
+  \item{node_data}{The JSON file that goes with augur's tree.}
+  \item{index}{Which of several trees: 1 is the first, -1 the last.}
+  \item{collapse_below}{Internal branches no longer than this become multiple mergers.}
+  \item{last_date}{The date of the latest tip.}
+}
+\value{
+A \code{phylo}, with the attribute \code{last_date} where it is known.
+}
+\examples{
+\dontrun{
+read_tree("timetree.nexus")
+}
+}

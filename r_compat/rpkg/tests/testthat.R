@@ -1,0 +1,4 @@
+library(testthat)
+library(pyphylodynLambda)
+
+test_check("pyphylodynLambda")

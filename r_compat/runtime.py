@@ -1,0 +1,76 @@
+"""Starts R, and says what to install when something is missing."""
+
+import importlib.util
+import os
+import shutil
+from functools import cache
+from typing import Any
+
+from pyphylodyn_lambda import InputError
+
+_EXTRAS = 'pip install ".[r]" in the checkout for R 4.5 or later, or ".[r-legacy]" for older R'
+_CURES = {
+    "ape": 'in R, run install.packages("ape"); on Debian, apt-get install r-cran-ape',
+    "phylodyn": 'in R, run remotes::install_github("JuliaPalacios/phylodyn")',
+    "INLA": "it is not on CRAN: follow the instructions at r-inla.org",
+}
+# The only R code that is ever parsed is fixed text in this package. Users' values are arguments.
+_ATTEMPT = """function(f, arguments) {
+  tryCatch(list(do.call(f, arguments, quote = TRUE)), error = conditionMessage)
+}"""
+
+
+class MissingDependency(ImportError):
+    """R, rpy2 or an R package is not installed. The message has the cure."""
+
+
+class RError(InputError):
+    """An R function stopped with an error."""
+
+
+def require_r() -> None:
+    if not os.path.isdir(os.environ.get("R_HOME", "")) and shutil.which("R") is None:
+        raise MissingDependency(
+            "R is not installed, or not on the PATH: install it (on Debian, apt-get install "
+            "r-base-dev libtirpc-dev) or set R_HOME"
+        )
+
+
+@cache
+def rinterface() -> Any:
+    """rpy2's low-level interface, which no active converter affects."""
+    require_r()
+    try:
+        found = importlib.util.find_spec("rpy2")
+    except (ImportError, ValueError):
+        found = None
+    if found is None:
+        raise MissingDependency(f"rpy2 is not installed: {_EXTRAS}")
+    try:
+        import rpy2.rinterface
+        import rpy2.robjects
+    except Exception as error:  # A mismatch shows as ValueError or a cffi error too.
+        raise MissingDependency(
+            f"rpy2 is installed but cannot start this R ({error}); the two must match: {_EXTRAS}"
+        ) from error
+    return rpy2.rinterface
+
+
+@cache
+def r_function(code: str) -> Any:
+    return rinterface().baseenv["eval"](rinterface().parse(code), rinterface().baseenv)
+
+
+def attempt(function: Any, arguments: Any) -> Any:
+    """Call an R function with a list of arguments, without R printing its error."""
+    outcome = r_function(_ATTEMPT)(function, arguments)
+    if outcome.typeof == rinterface().RTYPES.STRSXP:
+        raise RError(f"R stopped: {outcome[0]}")
+    return outcome[0]
+
+
+def require(*packages: str) -> None:
+    loads = r_function("function(name) suppressMessages(requireNamespace(name, quietly = TRUE))")
+    for name in packages:
+        if not loads(rinterface().StrSexpVector([name]))[0]:
+            raise MissingDependency(f"the R package {name} is not installed: {_CURES[name]}")

@@ -1,0 +1,162 @@
+import io
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import HET100, SMALL, command, load
+
+import pyphylodyn_lambda as pl
+from pyphylodyn_lambda._progress import progress
+from pyphylodyn_lambda.cli import main
+
+
+def run(*arguments):
+    try:
+        return main(list(map(str, arguments)))
+    except SystemExit as stop:
+        return stop.code
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_outputs(tmp_path):
+    tree, out = tmp_path / r"tr$\ee^ 日本$.nwk", tmp_path / "new" / "out"
+    tree.write_text(HET100.read_text())
+    done = command("fit", tree, "--out", out, "--last-date", "2021-02-27")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "--clock-rate" in done.stdout
+    assert set(contents(out)) == {"summary.json", "trajectory.csv", "trajectory.png"}
+    expected, summary = (
+        pl.fit(pl.read_tree(tree, last_date="2021-02-27")),
+        load(out / "summary.json"),
+    )
+    pd.testing.assert_frame_equal(pd.read_csv(out / "trajectory.csv"), expected.to_frame())
+    assert summary["alpha"]["median"] == pytest.approx(expected.alpha.median)
+    assert (summary["format_version"], summary["version"]) == (1, pl.__version__)
+    assert (summary["tips"], summary["mergers"], summary["options"]["cells"]) == (100, 62, 100)
+
+
+def test_options_reach_the_fit(tmp_path):
+    tree = tmp_path / "two.nwk"
+    tree.write_text(SMALL + "(((a:1,b:1):0.01,c:1):1,d:2);")
+    options = [
+        "--tree",
+        2,
+        "--collapse-below",
+        0.1,
+        "--alpha",
+        1.2,
+        "--cells",
+        7,
+        "--method",
+        "mcmc",
+    ]
+    assert run("fit", tree, "--out", tmp_path, *options) == 0
+    summary = load(tmp_path / "summary.json")
+    assert (summary["mergers"], summary["cleaned"]["collapsed_branches"]) == (2, 1)
+    assert summary["alpha"] == {"median": 1.2, "lower": 1.2, "upper": 1.2, "interval": "fixed"}
+    assert len(pd.read_csv(tmp_path / "trajectory.csv")) == 7
+    assert (tmp_path / "trace.png").exists()
+
+
+def test_check_takes_its_rate_from_node_data(real_trees, tmp_path, capsys):
+    data = [
+        "--node-data",
+        real_trees / "augur_rsvA_branch_lengths.json",
+        "--sequence-length",
+        15225,
+    ]
+    assert run("fit", real_trees / "augur_rsvA_tree.nwk", *data, "--out", tmp_path) == 0
+    summary = load(tmp_path / "summary.json")
+    assert summary["resolution_check"]["verdict"] in capsys.readouterr().out
+    assert summary["resolution_check"]["alpha"]["median"] > summary["alpha"]["median"]
+    assert summary["notes"] == []
+    assert (tmp_path / "resolution.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        (">a\nACGT", [], "FASTA"),
+        ("((a:1,\nb:x", [], "line 2"),
+        (SMALL, ["--alpha", 3], "--alpha"),
+        (SMALL, ["--alpha", "x"], "--alpha"),
+        (SMALL, ["--alpha", 2], "multiple mergers"),
+        (SMALL, ["--cells", 20_000], "10,000"),
+        (SMALL, ["--last-date", "27/02/2021"], "--last-date"),
+        (SMALL, ["--last-date", "20210227"], "--last-date"),
+        (SMALL, ["--tree", 0], "counts from 1"),
+        (SMALL, ["--tree", 2], "holds 1"),
+        (SMALL, ["--node-data", "absent.json"], "absent.json"),
+        (SMALL, ["--clock-rate", 1e-3], "--sequence-length"),
+        (SMALL, ["--sequence-length", 1000], "--clock-rate"),
+        (SMALL, ["--burn-in", 0.1], "only one tree"),
+        (SMALL * 2, ["--method", "mcmc"], "--tree"),
+        (SMALL * 2, ["--burn-in", 2], "leaves none"),
+    ],
+)
+def test_bad_input_is_one_line_and_loses_nothing(tmp_path, capsys, text, options, cause):
+    (tmp_path / "tree").write_text(text)
+    (tmp_path / "summary.json").write_text("earlier")
+    before = contents(tmp_path)
+    assert run("fit", tmp_path / "tree", "--out", tmp_path, *options) in (1, 2)
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+    assert contents(tmp_path) == before
+
+
+def test_a_full_disk_replaces_nothing(tmp_path, monkeypatch, capsys):
+    (tmp_path / "summary.json").write_text("earlier")
+    write = Path.write_bytes
+
+    def failing(path, data):
+        write(path, data)
+        if data.startswith(b"\x89PNG"):
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", failing)
+    assert run("fit", HET100, "--out", tmp_path) == 1
+    assert "No space" in capsys.readouterr().err
+    assert contents(tmp_path) == {"summary.json": b"earlier"}
+
+
+def test_simulate(tmp_path, capsys):
+    options = [
+        "--alpha",
+        1.5,
+        "--tips",
+        "7,3",
+        "--times",
+        "0,2",
+        "--traj",
+        "exp",
+        "--set",
+        "rate=2",
+    ]
+    assert run("simulate", *options, "--seed", 1, "--trees", 2) == 0
+    assert run("simulate", *options, "--seed", 1, "--trees", 2, "--out", tmp_path / "t") == 0
+    assert capsys.readouterr().out == (tmp_path / "t").read_text()
+    found = pl.summarize_multif_phylo(pl.read_tree(tmp_path / "t", index=1))
+    np.testing.assert_allclose([found.samp_times, found.n_sampled], [[0, 2], [7, 3]], atol=1e-9)
+    before = contents(tmp_path)
+    assert run("simulate", *options, "--set", "rate=-1", "--out", tmp_path / "t") == 1
+    assert "never merge" in capsys.readouterr().err
+    assert contents(tmp_path) == before
+
+
+def test_version(capsys):
+    assert run("--version") == 0
+    assert capsys.readouterr().out == f"pyphylodyn-lambda {pl.__version__}\n"
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_only_on_a_terminal(monkeypatch, terminal):
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    progress(range(3), "MCMC").refresh()
+    assert ("MCMC" in stream.getvalue()) == terminal

@@ -1,0 +1,161 @@
+import inspect
+import pickle
+import warnings
+
+import numpy as np
+import pytest
+from support import HET100, REFERENCE, SMALL, assert_same_statistics, simulated
+
+import pyphylodyn_lambda as pl
+
+SPARSE = REFERENCE / "trees" / "sparse40.nwk"
+
+
+def test_signature():
+    expected = (
+        "data alpha_multif lambda_meas lengthout pref prec_alpha prec_beta beta1_prec fns log_fns "
+        "simplify derivative forward grid corrected"
+    )
+    parameters = inspect.signature(pl.BNPR_Lambda).parameters
+    assert list(parameters) == expected.split()
+    defaults = [None, 100, False, 0.01, 0.01, 0.001, None, True, True, False, True, None, False]
+    assert [parameter.default for parameter in parameters.values()][2:] == defaults
+
+
+def test_result_is_a_mapping_with_attributes():
+    fit = pl.BNPR_Lambda(SMALL, 1.5)
+    assert fit.effpop is fit["effpop"]
+    assert fit.result.summary_random.time is fit["result"]["summary.random"]["time"]
+    assert "cleaned: nothing" in repr(fit)
+    copy = pickle.loads(pickle.dumps(fit))
+    assert copy.summary.equals(fit.summary)
+    assert copy.cleaning == fit.cleaning
+    assert_same_statistics(fit, SMALL)
+
+
+def test_departures_warn_and_can_be_corrected():
+    with pytest.warns(pl.AnalysisWarning, match="lone lineage.*corrected=True"):
+        kept = pl.BNPR_Lambda(SPARSE, 1.5)
+    with pytest.warns(pl.AnalysisWarning, match="1.757 for 1.263"):
+        pl.beta_coal_block_size_alpha_mle(SPARSE)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        corrected = pl.BNPR_Lambda(SPARSE, 1.5, corrected=True)
+        alpha = pl.beta_coal_block_size_alpha_mle(SPARSE, corrected=True)
+        pl.posterior_beta_coal_hybrid(HET100)
+    assert np.median(kept.effpop / corrected.effpop) == pytest.approx(1.9, abs=0.1)
+    native = pl.fit(SPARSE, method="block-size")
+    assert native.alpha.median == pytest.approx(alpha)
+    np.testing.assert_allclose(native.effpop, pl.BNPR_Lambda(SPARSE, alpha, corrected=True).effpop)
+
+
+def test_breakdown_of_the_approximation_warns():
+    times = np.append(np.linspace(0.001, 0.1, 298), 40)
+    events = {"samp_times": 0, "n_sampled": 300, "coal_times": times}
+    with pytest.warns(pl.AnalysisWarning, match="breaks down"):
+        fit = pl.BNPR(events)
+    assert fit.unsettled > 0.15
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({}, "alpha_multif or lambda_meas"),
+        ({"alpha_multif": 0}, r"\(0, 2\]"),
+        ({"alpha_multif": "1.5"}, "alpha_multif must be a finite number"),
+        ({"alpha_multif": 2}, "multiple mergers"),
+        ({"alpha_multif": 1, "lengthout": 2.5}, "lengthout"),
+        ({"alpha_multif": 1, "prec_beta": 0}, "prec_beta"),
+        ({"alpha_multif": 1, "simplify": "no"}, "simplify"),
+        ({"alpha_multif": 1, "grid": [0, 1, 2]}, "cover the tree"),
+        ({"alpha_multif": 1, "grid": [0, 2, 1, 4]}, "rising"),
+        ({"alpha_multif": 1, "pref": True, "fns": [lambda t: t - 1]}, "log_fns"),
+    ],
+)
+def test_bad_arguments(arguments, cause):
+    with pytest.raises(pl.InputError, match=cause):
+        pl.BNPR_Lambda(SMALL, **arguments)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"block_sizes": None}, "needs its block_sizes"),
+        ({"block_sizes": [1, 4]}, "at least 2"),
+        ({"coal_times": [0.5, 3]}, "needs 3 lineages"),
+        ({"n_sampled": [4]}, "as many n_sampled"),
+        ({"coal_times": [2, np.nan]}, "finite"),
+    ],
+)
+def test_bad_statistics(change, cause):
+    good = {"samp_times": [0, 1], "n_sampled": [2, 2], "coal_times": [2, 3], "block_sizes": [3, 2]}
+    with pytest.raises(pl.InputError, match=cause):
+        pl.BNPR_Lambda(good | change, 1.5)
+
+
+def test_too_few_sampling_times():
+    with pytest.raises(pl.InputError, match="2 sampling time"):
+        pl.BNPR_Lambda(HET100, 1.5, pref=True)
+    with pytest.warns(pl.AnalysisWarning, match="4 sampling time"):
+        pl.BNPR_Lambda(REFERENCE / "trees" / "het100_boombust.nwk", 1, pref=True)
+
+
+def test_log_fns():
+    tree = simulated(1, 80, 2, span=5)
+    logged = pl.BNPR_PS(tree, 30, fns=[np.exp], derivative=True)
+    plain = pl.BNPR_PS(tree, 30, fns=[lambda t: t], log_fns=False, simplify=False)
+    np.testing.assert_allclose(logged.effpop, plain.effpop, rtol=1e-6)
+    expected = -np.diff(np.log(logged.effpopmean)) / np.diff(logged.x)
+    np.testing.assert_allclose(logged.derivative["mean"][:-1], expected, atol=0.02)
+
+
+def test_hybrid_warns_until_it_converges():
+    with pytest.warns(pl.AnalysisWarning, match="not converged"):
+        assert pl.posterior_beta_coal_hybrid(HET100, maxiter=2).niter == 2
+
+
+@pytest.mark.parametrize("points", [3, 37, 150])
+def test_mcmc_on_any_grid(points):
+    fit = pl.posterior_beta_coal_MCMC_w_sHMC(HET100, 600, points, rng=2)
+    assert fit.f.shape == (points - 1, 540)
+    np.testing.assert_allclose(fit.eps, np.exp(fit.f))
+    expected = pl.fit(HET100, cells=points - 1)
+    assert ((expected.effpop025 < fit.effpop) & (fit.effpop < expected.effpop975)).all()
+
+
+def test_metrics_take_every_result_and_obey_limits():
+    fits = [
+        pl.fit(HET100),
+        pl.posterior_beta_coal_hybrid(HET100),
+        pl.posterior_beta_coal_MCMC_w_sHMC(HET100, 200, rng=1),
+        pl.BNPR_Lambda(HET100, 1.5, simplify=False),
+    ]
+    for fit in fits:
+        assert pl.envelope_new(fit, pl.exp_traj).avg > 0.8
+    fit = {"grid": [0, 2, 4, 6], "effpop": [2, 2, 2], "effpop025": [1, 1, 1], "effpop975": [4] * 3}
+    assert pl.bias_new(fit, lambda t: t, ylolim=2) == pytest.approx(
+        {"tot": -14 / 15, "avg": -7 / 15}
+    )
+    assert pl.mse(fit, pl.unif_traj, hilim=3, level=4) == {"tot": 2, "avg": 1}
+    with pytest.raises(pl.InputError, match="no cell"):
+        pl.dev_new(fit, pl.unif_traj, lolim=7)
+
+
+def test_serial_upgma_recovers_a_clocklike_tree():
+    from benchmarks.reconstruction import fasta
+
+    truth = pl.read_tree("(((a:1,b:2):2,c:1):2,(d:3,e:2):3);")
+    alignment = fasta(np.random.default_rng(1), truth, 0.02)
+    times = {"e": 1, "d": 0, "c": 3, "b": 0, "a": 1}
+    tree = pl.serial_upgma_tree(alignment, times, 0.02)
+    assert_same_statistics(tree, truth, atol=0.3)
+    assert pl.serial_upgma_tree(alignment, [1, 0, 3, 0, 1], 0.02) == tree
+
+
+def test_serial_upgma_distances_and_errors():
+    tree = pl.serial_upgma_tree({"a": "AAAAAAAAAA-N", "b": "aaaaaaaaacGG"}, [0, 0], 0.5)
+    assert tree.lengths == pytest.approx([-0.75 * np.log(1 - 0.4 / 3)] * 2)
+    assert pl.serial_upgma_tree({"a": "AC", "b": "AC"}, [0, 5], 1).lengths.tolist() == [5, 0]
+    for other, cause in (("ACG", "3 sites"), ("CA", "3/4"), ("--", "share no"), ("AE", "not DNA")):
+        with pytest.raises(pl.InputError, match=cause):
+            pl.serial_upgma_tree({"a": "AC", "b": other}, [0, 0], 1)
