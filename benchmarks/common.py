@@ -71,7 +71,8 @@ def machine() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = (line.split(": ")[1] for line in lines if line.startswith("model name"))
-    return f"{next(names, platform.machine())}, Python {platform.python_version()}, NumPy {np.__version__}"
+    processor = next(names, platform.machine())
+    return f"{processor}, Python {platform.python_version()}, NumPy {np.__version__}"
 
 
 def simulated(

@@ -14,7 +14,11 @@ from .common import Row
 
 _PAPER = Path(__file__).parent / "paper"
 _TRAJECTORIES = {"unif": pl.unif_traj, "exp": pl.exp_traj, "boombust": pl.boombust_traj}
-_SCHEDULES = [{0: 1.0}, {0: 0.5, 1: 0.5}, {0: 0.5, 0.5: 0.3, 1: 0.1, 2: 0.1}]
+_SCHEDULES: list[dict[float, float]] = [
+    {0: 1.0},
+    {0: 0.5, 1: 0.5},
+    {0: 0.5, 0.5: 0.3, 1: 0.1, 2: 0.1},
+]
 _MEASURES = {"coverage": np.mean, "deviance": np.median, "mse": np.median}
 
 
@@ -99,7 +103,7 @@ def print_trajectories(table: pd.DataFrame) -> None:
     rows = []
     for (alpha, tips), part in table.groupby(["alpha", "tips"]):
         methods = ("block-size", "hybrid", "exact")
-        errors = [part.estimate[part.method == method] - alpha for method in methods]
+        errors = [(part.estimate - part.alpha)[part.method == method] for method in methods]
         covered = part.alpha_covered.dropna().astype(float).mean()
         shown = [f"{error.mean():+.3f}, {np.sqrt((error**2).mean()):.3f}" for error in errors]
         rows.append([alpha, tips, *shown, f"{covered:.1%}"])

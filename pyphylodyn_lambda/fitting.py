@@ -17,11 +17,11 @@ from .inference.laplace import nested_laplace
 from .inference.mixture import LEVELS
 from .inference.region import locate
 from .model.beta import BetaMergers
-from .model.cells import Cells, even_grid, midpoints, tabulate
+from .model.cells import Cells, even_grid, midpoints, population_sizes, tabulate
 from .model.likelihood import BetaLikelihood, FixedLikelihood, Likelihood
 from .model.measures import Beta, Measure, as_measure, check_possible
 from .model.prior import RandomWalk, one_cell_warnings, random_walk
-from .result import Estimate, Fit, Trace, population_sizes
+from .result import Estimate, Fit, Trace
 
 METHODS = ("exact", "block-size", "hybrid", "mcmc")
 RESOLUTION_NOTE = (
@@ -114,7 +114,7 @@ def fit_genealogy(
         warnings += (BINARY_NOTE,)
     return Fit(
         method=method,
-        alpha=Estimate(*[fixed.alpha] * 3, "fixed") if isinstance(fixed, Beta) else answer.alpha,
+        alpha=answer.alpha if fixed is None else fixed_alpha(fixed),
         grid=table.grid,
         x=midpoints(table.grid),
         effpop=median,
@@ -141,6 +141,12 @@ def _likelihood(genealogy: Genealogy, table: Cells, fixed: Measure | None) -> Li
         return BetaLikelihood(table, BetaMergers(*mergers))
     check_possible(fixed, *mergers)
     return FixedLikelihood(table.counts, table.exposure(fixed), fixed.log_rates(*mergers))
+
+
+def fixed_alpha(measure: Measure) -> Estimate | None:
+    if isinstance(measure, Beta):
+        return Estimate(measure.alpha, measure.alpha, measure.alpha, "fixed")
+    return None
 
 
 def credible(quantiles: FloatArray, x: FloatArray, density: FloatArray) -> Estimate:

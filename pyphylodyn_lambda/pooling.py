@@ -17,14 +17,14 @@ from . import _checks
 from ._progress import progress
 from ._types import FloatArray
 from .errors import InputError, warn
-from .fitting import credible, fit_genealogy, fixed_measure
+from .fitting import credible, fit_genealogy, fixed_alpha, fixed_measure
 from .genealogy import Genealogy, adapted, as_genealogy
 from .inference.pool import Pool
 from .inference.tabulated import Tabulated
-from .model.cells import cell_of, midpoints
-from .model.measures import Beta, Measure
+from .model.cells import cell_of, midpoints, population_sizes
+from .model.measures import Measure
 from .parallel import IN_FLIGHT, check_executor, futures_in_order
-from .result import Estimate, Failure, Fit, population_sizes
+from .result import Estimate, Failure, Fit
 from .trees.cleaning import Cleaning
 from .trees.read import TreeStream, read_trees
 from .trees.tree import Tree
@@ -209,9 +209,10 @@ class _Mixture:
 
     def _alpha_estimate(self, fixed: Measure | None) -> Estimate | None:
         if fixed is not None:
-            return Estimate(*[fixed.alpha] * 3, "fixed") if isinstance(fixed, Beta) else None
+            return fixed_alpha(fixed)
         table = self._alpha.mixture()
-        edges = np.linspace(*np.clip(table.quantiles(np.array([1e-5, 1 - 1e-5]))[:, 0], 0, 2), 201)
+        low, high = np.clip(table.quantiles(np.array([1e-5, 1 - 1e-5]))[:, 0], 0, 2)
+        edges = np.linspace(low, high, 201)
         density = np.diff(table.at(edges[None])[0]) / np.diff(edges)
         return credible(np.clip(table.quantiles(), 0, 2), midpoints(edges), density)
 

@@ -10,16 +10,12 @@ from ._types import FloatArray, IntArray, Seed
 from .errors import InputError
 from .inference.draws import draw
 from .inference.exact import Posterior
+from .model.cells import population_sizes
 from .trees.cleaning import Cleaning
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-
-def population_sizes(field: FloatArray) -> FloatArray:
-    """Ne from f = -log Ne, kept within the range of floating point."""
-    return np.exp(-np.clip(field, -700, 700))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyphylodyn_lambda import InputError
 
-from ._to_r import build
+from ._to_r import EXPORTED, build
 from .decode import decode
 from .encode import encode
 from .runtime import attempt, rinterface
@@ -58,14 +58,14 @@ def read(value: Any) -> RValue:
     # The plain wrapper, since the high-level ones convert their items.
     value = r.baseenv["identity"](value)
     if kind == "function":
-        return RValue(kind, RFunction(value))
+        return RValue(kind, EXPORTED[value.rid][0] if value.rid in EXPORTED else RFunction(value))
     values: Any
     if kind == "list":
         values = [read(item) for item in value]
     elif kind == "character":
         values = [None if item is r.NA_Character else item for item in value]
     else:
-        flat = np.asarray(value.memoryview()).ravel(order="F") if len(value) else []
+        flat: Any = np.asarray(value.memoryview()).ravel(order="F") if len(value) else []
         values = np.array(flat, dtype=STORAGE[kind])
     attributes = r.baseenv["attributes"](value)
     if attributes is r.NULL:

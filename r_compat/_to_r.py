@@ -1,5 +1,6 @@
 """From Python to R, through rpy2. Each vector is built explicitly, as a copy."""
 
+import atexit
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,13 @@ from pyphylodyn_lambda._checks import evaluate
 from .encode import encode
 from .runtime import rinterface
 from .values import RValue
+
+EXPORTED: dict[int, tuple[Any, Any]] = {}
+"""Python functions and their R wrappers, by the wrapper's address.
+
+They are kept for good: R may call one at any time, and would crash if it had been collected.
+"""
+atexit.register(EXPORTED.clear)  # While rpy2 can still release them.
 
 
 def to_r(value: Any) -> Any:
@@ -48,6 +56,10 @@ def _exported(function: Any) -> Any:
     """A Python function of a vector as an R function, vectorised as `integrate` needs."""
     from ._from_r import from_r
 
+    for known, wrapper in EXPORTED.values():
+        if known is function:
+            return wrapper
+
     def called(x: Any, *args: Any, **keywords: Any) -> Any:
         rest, named = list(map(from_r, args)), {k: from_r(v) for k, v in keywords.items()}
         points = np.array(from_r(x), dtype=float, ndmin=1)
@@ -55,4 +67,6 @@ def _exported(function: Any) -> Any:
             encode(evaluate("the function", lambda t: function(t, *rest, **named), points))
         )
 
-    return rinterface().rternalize(called)
+    wrapper = rinterface().rternalize(called)
+    EXPORTED[wrapper.rid] = function, wrapper
+    return wrapper

@@ -18,7 +18,7 @@ def in_tree(genealogy: Genealogy, beta: bool) -> list[str]:
     signs = {
         "single-child nodes, which phylodyn counts as mergers": cleaning.single_child_nodes,
         "zero-length branches, which phylodyn does not collapse": cleaning.collapsed_branches,
-        "negative branches, which can give phylodyn impossible lineage counts": cleaning.moved_mergers,
+        "negative branches, which give phylodyn impossible counts": cleaning.moved_mergers,
         "mergers at equal times, which give phylodyn blocks of size 0 or 1": (
             np.diff(times) <= close
         ).sum(),

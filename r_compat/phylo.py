@@ -97,7 +97,7 @@ def _parsed(phylo: RValue) -> Tree:
 
 def tree_from(phylo: RValue) -> Tree:
     tree = _parsed(phylo)
-    # Other field orders, storage modes and extra fields have no place in a Tree, but must come back.
+    # Other field orders, storage modes and extra fields have no place in a Tree, yet must return.
     return tree if _standard(tree) == phylo else replace(tree, extras={_ORIGINAL: phylo})
 
 

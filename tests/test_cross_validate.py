@@ -70,7 +70,8 @@ def test_live_phylodyn_accepts_our_results(phylodyn, r_library, tmp_path):
     script = """
       suppressMessages({ library(phylodyn); library(pyphylodynLambda) })
       tree <- ape::read.tree(commandArgs(TRUE))
-      for (name in intersect(getNamespaceExports("phylodyn"), getNamespaceExports("pyphylodynLambda"))) {
+      ours <- getNamespaceExports("pyphylodynLambda")
+      for (name in intersect(getNamespaceExports("phylodyn"), ours)) {
         theirs <- as.list(formals(getExportedValue("phylodyn", name)))
         stopifnot(identical(as.list(formals(name))[seq_along(theirs)], theirs))
       }

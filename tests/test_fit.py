@@ -40,7 +40,7 @@ def test_exact_matches_long_runs(name, case):
 @each_exact_case
 @pytest.mark.parametrize("case", ["fixed", "joint"])
 def test_mcmc_matches_long_runs(name, case):
-    # Monte Carlo error: the worst of 100 cells at an ESS of a few thousand, and the reference's own.
+    # Monte Carlo error: the worst of 100 cells at an ESS of a few thousand, plus the reference's.
     against_reference(name, case, (0.1, 0.35), [0.04, 0.02, 0.04], method="mcmc", rng=1)
 
 
@@ -64,10 +64,11 @@ def test_chain_equals_the_plain_pass(counts, exposure, theta, f):
     evidence, masses = plain.forward_backward(counts, exposure, chain.step_sd, f)
     found = chain.log_evidence()[0] - prior.log_density(np.array(theta))
     assert found == pytest.approx(evidence, abs=1e-3)
-    expected = np.array([np.interp(LEVELS, np.cumsum(row) - row / 2, f) for row in masses])
-    distance = expected[:, None, :] - chain.mode.T[:, :, None]
+    expected = np.cumsum(masses, axis=1)
+    at = np.array([np.searchsorted(row, LEVELS) for row in expected])
+    distance = (f[at] + (f[1] - f[0]) / 2)[:, None, :] - chain.mode.T[:, :, None]
     cdf = chain.line.mixed_cdf(chain.smoothed(np.array([0])), distance, np.ones(1))
-    np.testing.assert_allclose(cdf, np.tile(LEVELS, (6, 1)), atol=2e-3)
+    np.testing.assert_allclose(cdf, np.take_along_axis(expected, at, 1), atol=2e-3)
 
 
 def brute_force_evidence(genealogy, alpha):

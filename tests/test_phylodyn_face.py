@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
-from support import HET100, REFERENCE, SMALL, assert_same_statistics, simulated
+from support import HET100, REFERENCE, SMALL, assert_same_statistics, load, simulated
 
 import pyphylodyn_lambda as pl
 
@@ -43,7 +43,10 @@ def test_departures_warn_and_can_be_corrected():
         corrected = pl.BNPR_Lambda(SPARSE, 1.5, corrected=True)
         alpha = pl.beta_coal_block_size_alpha_mle(SPARSE, corrected=True)
         pl.posterior_beta_coal_hybrid(HET100)
-    assert np.median(kept.effpop / corrected.effpop) == pytest.approx(1.9, abs=0.1)
+    exact = load(REFERENCE / "exact" / "sparse40.json")["fixed"]["log_ne"]
+    # INLA's medians are known to be up to 0.27 sd from the exact ones.
+    assert (abs(np.log(corrected.effpop) - exact["q50"]) < 0.27 * np.array(exact["sd"])).all()
+    assert (kept.effpop > 1.3 * corrected.effpop).all()
     native = pl.fit(SPARSE, method="block-size")
     assert native.alpha.median == pytest.approx(alpha)
     np.testing.assert_allclose(native.effpop, pl.BNPR_Lambda(SPARSE, alpha, corrected=True).effpop)

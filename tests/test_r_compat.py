@@ -1,3 +1,4 @@
+import gc
 import os
 import pickle
 import subprocess
@@ -18,7 +19,8 @@ RDS = REFERENCE / "het100_exp__default.rds"
 RANDOM = """{{
   set.seed({seed}); tree <- ape::di2multi(ape::rtree(30), 0.3)
   tree$node.label <- c(NA, "", paste0("n\\u00e9", seq_len(tree$Nnode - 2)))
-  tree$tip.label[1:5] <- c(NA, "NA", "\\u65e5\\u672c", "a'); stop('x", iconv("\\u00e9", "UTF-8", "latin1"))
+  tree$tip.label[1:5] <- c(NA, "NA", "\\u65e5\\u672c", "a'); stop('x",
+    iconv("\\u00e9", "UTF-8", "latin1"))
   tree$edge.length[1:2] <- c(NA, NaN); tree$root.edge <- runif(1); tree
 }}"""
 
@@ -39,7 +41,8 @@ RANDOM = """{{
         "ape::rmtree(3, 5)",
         "ape::.compressTipLabel(setNames(ape::rmtree(2, 5), c('x', 'x')))",
         "list(values = 0.5, probs = 1)",
-        "list(a = NULL, b = c(1L, NA), c = c(x = TRUE), d = list('p', 1), e = NA_character_, f = sum)",
+        "list(a = NULL, b = c(1L, NA), c = c(x = TRUE))",
+        "list(d = list('p', 1), e = NA_character_, f = sum, g = y ~ x, h = globalenv())",
         "data.frame(a = factor(c('u', NA)), b = c('p', NA), c = c(NA, 2L), d = c(TRUE, NA))[2:1, ]",
         f"readRDS('{RDS}')",
     ],
@@ -104,9 +107,10 @@ def test_results_of_every_kind_round_trip_and_save(r, tmp_path):
 
 
 def test_our_fit_has_phylodyn_s_names_order_and_types(r):
-    shape = r("""shape <- function(x) list(
-      typeof(x), class(x), names(x), dimnames(x), dim(x), if (is.list(x)) lapply(x, shape) else length(x)
-    )""")
+    shape = r("""(shape <- function(x) list(
+      typeof(x), class(x), names(x), dimnames(x), dim(x),
+      if (is.list(x)) lapply(x, shape) else length(x)
+    ))""")
     assert r["identical"](shape(to_r(pl.BNPR_Lambda(HET100, 1.5))), shape(r["readRDS"](str(RDS))))[
         0
     ]
@@ -122,7 +126,10 @@ def test_functions_take_r_objects(r):
     for density in (r["dunif"], r("function(x) if (x < 2) 1 else 0"), from_r(to_r(lambda x: 1))):
         np.testing.assert_allclose(pl.BNPR_Lambda(phylo, None, density).effpop, expected, rtol=1e-6)
     assert pl.fit_trees(r("ape::rmtree(2, 6)"), cells=5).trees == 2
-    assert r["integrate"](to_r(lambda x: 2 * x), 0, 1)[0][0] == pytest.approx(1)
+    density = to_r({"f": lambda x: 2 * x})
+    gc.collect()
+    assert r("function(m) { gc(); integrate(m$f, 0, 1)$value }")(density)[0] == pytest.approx(1)
+    assert from_r(to_r(np.exp)) is np.exp
     with pytest.raises(pl.TreeError, match="not a rooted tree"):
         pl.fit(r("{ t <- ape::rtree(5); t$edge[2, 2] <- 1L; t }"))
 

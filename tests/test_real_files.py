@@ -51,7 +51,10 @@ def test_figures_and_command(real_trees, tmp_path, name):
     )
 
 
-@pytest.mark.parametrize("name", NEWICK + NEXUS)
+# DendroPy refuses the labels in two of the files.
+@pytest.mark.parametrize(
+    "name", [n for n in NEWICK + NEXUS if "hivB" not in n and "download" not in n]
+)
 def test_dendropy_agrees(real_trees, name):
     schema = "newick" if name in NEWICK else "nexus"
     theirs = dendropy.Tree.get(path=real_trees / name, schema=schema, preserve_underscores=True)

@@ -12,7 +12,7 @@ import pyphylodyn_lambda as pl
 from pyphylodyn_lambda.simulation.coalescent import block_size
 from pyphylodyn_lambda.simulation.time_change import Clock
 
-TIMES, COUNTS, TREES = [0, 0.3, 1], [20, 10, 10], 600
+TIMES, COUNTS, TREES = [0, 0.3, 1], [20, 10, 10], 1200
 
 
 def summary(times, sizes):

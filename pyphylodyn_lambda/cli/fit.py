@@ -2,7 +2,9 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -49,16 +51,18 @@ def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _check_options(options: argparse.Namespace) -> None:
     """Check under the flags' own names, before any work."""
-    checks: dict[str, Any] = {
+    not_negative, count = partial(_checks.positive, or_zero=True), partial(_checks.whole, least=1)
+    checks: dict[str, Callable[[str, Any], object]] = {
         "alpha": _checks.alpha,
         "cells": _checks.cells,
+        "seed": partial(_checks.whole, least=0),
         "last_date": decimal_year,
+        "collapse_below": not_negative,
         "clock_rate": _checks.positive,
-        "seed": lambda name, value: _checks.whole(name, value, 0),
-        **dict.fromkeys(
-            ("collapse_below", "burn_in"), lambda *a: _checks.positive(*a, or_zero=True)
-        ),
-        **dict.fromkeys(("sequence_length", "max_trees", "jobs"), lambda *a: _checks.whole(*a, 1)),
+        "sequence_length": count,
+        "burn_in": not_negative,
+        "max_trees": count,
+        "jobs": count,
     }
     for name, check in checks.items():
         if getattr(options, name) is not None:

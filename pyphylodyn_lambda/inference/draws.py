@@ -24,10 +24,11 @@ def draw(
         [np.interp(alpha, posterior.alphas, row) for row in posterior.log_density]
     )
     level = _pick(np.exp(given_alpha - given_alpha.max(axis=0)).T, rng)
-    field = np.empty((count, len(likelihood.counts)))
+    cells = len(likelihood.counts)
+    field = np.empty((count, cells))
     for row in np.unique(level):
         chosen = np.flatnonzero(level == row)
-        for part in np.array_split(chosen, -(-chosen.size * field.shape[1] // _CELLS_AT_ONCE)):
+        for part in np.array_split(chosen, -(-chosen.size * cells // _CELLS_AT_ONCE)):
             exposure, theta = likelihood.exposure(alpha[part]), posterior.thetas[row]
             chain = Chain(likelihood.counts, exposure, posterior.prior, theta, _RESOLUTION)
             field[part] = chain.mode + _backward(chain, rng)
@@ -45,7 +46,7 @@ def _backward(chain: Chain, rng: np.random.Generator) -> FloatArray:
     path = np.empty(chain.mode.shape)
     grid = np.tile(nodes, (len(path), 1))
     path[:, -1] = _log_linear(grid, filtered[-1], rng)
-    for cell in range(path.shape[1] - 2, -1, -1):
+    for cell in reversed(range(len(filtered) - 1)):
         # The step may be far narrower than the grid, so it brings points of its own.
         later = path[:, cell + 1, None]
         near = np.clip(later + chain.step_sd * _AROUND, nodes[0], nodes[-1])

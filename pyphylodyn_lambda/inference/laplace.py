@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._types import FloatArray, IntArray
-from ..model.prior import HIGHEST_LOG_PRECISION, RandomWalk
+from ..model.prior import HIGHEST_LOG_PRECISION, RandomWalk, lowest_log_precision
 from .mean_shift import chosen_cells, mean_shift
 from .mixture import Mixture
 from .mode import Modes, find_modes
@@ -48,7 +48,7 @@ class Approximation:
             return ()
         return (
             "This tree has long stretches without mergers, where INLA's approximation breaks down: "
-            "the band there is unreliable, here and in phylodyn. fit's exact method has no such limit.",
+            "the band there is unreliable, here and in phylodyn. Use fit's exact method.",
         )
 
 
@@ -124,14 +124,14 @@ def nested_laplace(
     left, right = np.minimum(scale * stretch(probes[1] - probes[::2]), 2 * _WIDEST)
 
     def theta_at(z: FloatArray) -> FloatArray:
-        return np.asarray(np.minimum(peak + z * np.where(z < 0, left, right), max(peak + 8, 12)))
+        return np.asarray(peak + z * np.where(z < 0, left, right))
 
-    modes = at(theta_at(_POINTS))
-    relative = modes.log_evidence - probes[1]
+    # Far above the mode the prior leaves no weight, and the matrices would be singular.
+    points = np.clip(theta_at(_POINTS), min(lowest_log_precision(counts), peak), max(peak + 8, 12))
+    modes = at(points)
+    relative = np.where(theta_at(_POINTS) == points, modes.log_evidence - probes[1], -100.0)
     kept, weights = heaviest(relative + np.log(_WEIGHTS))
-    factor = Factor(
-        Walks(np.exp(theta_at(_POINTS[kept]))[:, None] * prior.weights), modes.expected[kept]
-    )
+    factor = Factor(Walks(np.exp(points[kept])[:, None] * prior.weights), modes.expected[kept])
     variances = factor.variances()
 
     chosen = chosen_cells(len(counts))

@@ -14,7 +14,6 @@ from .._types import BoolArray, FloatArray, IntArray
 _COLUMNS = 30
 _MOST_STEPS = 25
 _CONVERGED, _LONGEST_STEP, _FARTHEST = 0.01, 5.001, 25.0  # In standard deviations.
-_RANK_TOLERANCE = np.finfo(float).eps ** (1 / 3)
 _NODES, _WEIGHTS = (half[8:] for half in np.polynomial.hermite_e.hermegauss(15))
 _WEIGHTS = 2 * _WEIGHTS * _NODES / np.sqrt(2 * np.pi)
 
@@ -48,9 +47,7 @@ def mean_shift(
     shift and have `predictor_sd`; by default those are the latent variables themselves.
     The second result marks the approximations whose iteration did not settle.
     """
-    sizes, axes = np.linalg.eigh(columns[:, :, chosen])
-    inverse = (sizes > _RANK_TOLERANCE * sizes[:, -1:]) / np.maximum(sizes, 1e-300)
-    response = (axes * inverse[:, None, :]) @ axes.transpose(0, 2, 1) @ columns / sd[:, None, :]
+    response = np.linalg.inv(columns[:, :, chosen]) @ (columns / sd[:, None, :])
     effects = predictor(columns)
     inflated = expected * _inflation(sd if predictor_sd is None else predictor_sd)
     shift = np.zeros_like(sd)
@@ -75,4 +72,4 @@ def mean_shift(
     # INLA reports wherever a chaotic iteration happens to stop, which can be 20 sd off.
     wild = (moving[:, 0] > 0) & (np.max(lengths[-5:], axis=0) > 1)
     shift[wild] = 0
-    return shift, ~shift.any(axis=1)
+    return shift, np.asarray(~shift.any(axis=1))

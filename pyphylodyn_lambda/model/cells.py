@@ -24,6 +24,11 @@ def midpoints(grid: FloatArray) -> FloatArray:
     return (grid[:-1] + grid[1:]) / 2
 
 
+def population_sizes(field: FloatArray) -> FloatArray:
+    """Ne from f = -log Ne, kept well within the range of floating point."""
+    return np.exp(-np.clip(field, -600, 600))
+
+
 def cell_of(grid: FloatArray, times: FloatArray) -> IntArray:
     """The right-closed cell of each time. The first cell also holds its left end."""
     # The slack keeps rounding from moving an event at a grid point into the next cell.
@@ -84,7 +89,7 @@ def tabulate(genealogy: Genealogy, grid: FloatArray, lone_rate: float = 0.0) -> 
     spans, several = cuts[1:] - cuts[:-1], lineages > 1
     nodes, durations = compress(lineages[several], spans[several], cell[several], size)
     counts = np.bincount(cell_of(grid, genealogy.coal_times), minlength=size).astype(float)
-    base = lone_rate * np.bincount(cell, spans * (lineages == 1), size)
+    base = np.bincount(cell, lone_rate * spans * (lineages == 1), size).astype(float)
     widths = grid[1:] - grid[:-1]
     instant = (counts > 0) & (durations.sum(axis=1) + base < 1e-9 * widths)
     warnings: tuple[str, ...] = ()
@@ -100,6 +105,6 @@ def tabulate(genealogy: Genealogy, grid: FloatArray, lone_rate: float = 0.0) -> 
 def sample_counts(genealogy: Genealogy, grid: FloatArray) -> FloatArray:
     """Samples per cell; NaN for cells that start at or after the oldest sample."""
     cell = cell_of(grid, genealogy.samp_times)
-    counts = np.bincount(cell, genealogy.n_sampled, len(grid) - 1)
+    counts = np.bincount(cell, genealogy.n_sampled, len(grid) - 1).astype(float)
     counts[cell[-1] + 1 :] = np.nan
     return counts

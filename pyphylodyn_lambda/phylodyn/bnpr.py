@@ -18,6 +18,7 @@ from ..model.cells import (
     even_grid,
     intervals,
     midpoints,
+    population_sizes,
     sample_counts,
     tabulate,
 )
@@ -91,6 +92,7 @@ def BNPR_Lambda(
     quirks.warn_of_cells(table)
     exposure, times = table.exposure(measure), midpoints(grid)
     prior = random_walk(grid, shape, rate, scaled=not pref)
+    cell: IntArray
     if simplify:
         cell, counts, log_exposure = np.arange(len(times)), table.counts, _log(exposure)
     else:
@@ -211,7 +213,7 @@ def _design(fns: Any, times: FloatArray, log_fns: bool) -> FloatArray:
         fns = list(fns.values())
     elif not isinstance(fns, list | tuple):
         fns = [] if fns is None else [fns]
-    columns = [np.ones(len(times))]
+    columns: list[FloatArray] = [np.ones(len(times))]
     for function in fns:
         values = _checks.evaluate("each of fns", adapted(function), times)
         if not np.isfinite(values).all() or (log_fns and values.min() <= 0):
@@ -259,7 +261,7 @@ def _joint_rows(
 
 def _population_size(result: Record) -> dict[str, Any]:
     time, mean, sd, *quantiles = result["summary.random"]["time"].to_numpy().T[:6]
-    centre, upper, median, lower = np.exp(-np.clip([mean, *quantiles], -700, 700))
+    centre, upper, median, lower = population_sizes(np.array([mean, *quantiles]))
     return {
         "effpop": median,
         "effpopmean": centre,

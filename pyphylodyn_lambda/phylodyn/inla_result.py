@@ -17,6 +17,7 @@ _HYPER = {
     "": ("Precision for time", "Beta for time2"),
     "internal.": ("Log precision for time", "Beta_intern for time2"),
 }
+_EMPTY = pd.DataFrame()
 _MARGINAL_POINTS = np.linspace(0, 200, 43).round().astype(int)
 
 
@@ -55,12 +56,12 @@ def _with_kld(summary: FloatArray) -> FloatArray:
     return np.vstack([summary, np.full(summary.shape[1], NA)])
 
 
-def _hyper_summary(x: FloatArray, density: FloatArray) -> list[float]:
+def _hyper_summary(x: FloatArray, density: FloatArray) -> FloatArray:
     mass, middle = (density[1:] + density[:-1]) * (x[1:] - x[:-1]), (x[1:] + x[:-1]) / 2
     mass /= mass.sum()
     mean = mass @ middle
     quantiles = np.interp(LEVELS, np.cumsum(mass), x[1:])
-    return [mean, np.sqrt(mass @ (middle - mean) ** 2), *quantiles, x[np.argmax(density)]]
+    return np.array([mean, np.sqrt(mass @ (middle - mean) ** 2), *quantiles, x[np.argmax(density)]])
 
 
 def _hyperparameters(fitted: Approximation) -> dict[str, object]:
@@ -99,8 +100,7 @@ def inla_result(
     """`cell`, `counts` and `log_exposure` describe the rows of the data, samples' rows last."""
     field, natural = _summaries(fitted.field)
     random = Record(time=frame(np.vstack([times, _with_kld(field)]), ("ID", *_SUMMARY, "kld")))
-    empty = np.empty((0, 0))
-    fixed, steps = frame(empty, ()), frame(empty, ())
+    fixed, steps = _EMPTY.copy(), _EMPTY.copy()
     predictor = field
     if fitted.coefficients is not None and fitted.sampling is not None:
         extra = fitted.coefficients.means.shape[1] - 1
@@ -125,7 +125,7 @@ def inla_result(
     return Record(
         {
             "summary.fixed": fixed,
-            "summary.lincomb": frame(empty, ()),
+            "summary.lincomb": _EMPTY.copy(),
             "summary.lincomb.derived": steps,
             "mlik": annotated(mlik, {"dimnames": [np.array(_MLIK), None]}),
             "summary.random": random,

@@ -1,6 +1,5 @@
 """Where phylodyn departs from the paper, kept so that results cross-validate."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -31,7 +30,7 @@ def genealogy_of(data: Any, *, collapse: bool = True) -> Genealogy:
 
 def described(record: Record, genealogy: Genealogy) -> Record:
     """Say what was cleaned without adding to phylodyn's fields."""
-    record.attributes["cleaning"] = asdict(genealogy.cleaning)
+    record.attributes["cleaning"] = dict(vars(genealogy.cleaning))
     if genealogy.last_date is not None:
         record.attributes["last_date"] = genealogy.last_date
     return record
@@ -48,8 +47,8 @@ def warn_of_cells(cells: Cells) -> None:
 
 def warn_of_lone_lineages(cells: Cells, exposure: FloatArray, field: FloatArray) -> None:
     """Warn if lone lineages account for enough of the expected mergers to move Ne."""
-    false = cells.base @ np.exp(field)
-    if not cells.warnings and false > min(0.2, 0.01 * (exposure @ np.exp(field))):
+    false, expected = float(cells.base @ np.exp(field)), float(exposure @ np.exp(field))
+    if not cells.warnings and false > min(0.2, 0.01 * expected):
         warn(
             "phylodyn lets a lone lineage merge, and that is kept here. This tree has one for "
             f"long enough to make Ne too large: it accounts for {false:.1f} of the "

@@ -79,7 +79,7 @@ def poisson_times(
         times = np.sort(rng.uniform(start, end, rng.poisson(bound * (end - start))))
         values = intensity(np.append(times, grid))
         if values.max() <= bound * (1 + 1e-12):
-            return times[rng.random(len(times)) * bound < values[: len(times)]]
+            return np.asarray(times[rng.random(len(times)) * bound < values[: len(times)]])
         if upper is not None:
             raise InputError(
                 f"upper is too low: the intensity reaches {values.max():.6g}, above the bound of "

@@ -39,17 +39,20 @@ def cyclic_traj(t: ArrayLike) -> FloatArray:
 
 def steep_cyc_traj(t: ArrayLike) -> FloatArray:
     """Sharp peaks of 2,000 every 10 units, from a floor of 20."""
-    return 20 + 1980 * np.exp(-5 * _from_peak(t))
+    size: FloatArray = 20 + 1980 * np.exp(-5 * _from_peak(t))
+    return size
 
 
 def sloped_traj(t: ArrayLike) -> FloatArray:
     """Peaks of 1,000 every 10 units, from a floor of 100."""
-    return 100 + 900 * np.exp(-_from_peak(t))
+    size: FloatArray = 100 + 900 * np.exp(-_from_peak(t))
+    return size
 
 
 def mesa_traj(t: ArrayLike, a: float = 2, b: float = 3) -> FloatArray:
     """Plateaus of half-width `a` every 10 units, whose sides fall at rate `b`."""
-    return 100 + 900 * np.exp(-b * np.maximum(_from_peak(t) - a, 0))
+    size: FloatArray = 100 + 900 * np.exp(-b * np.maximum(_from_peak(t) - a, 0))
+    return size
 
 
 def logistic_traj(
@@ -62,7 +65,8 @@ def logistic_traj(
 ) -> FloatArray:
     """Seasons that pass between `min` and `max` with steepness `a`."""
     month = _from_peak(12 * (_time(t) + offset) / period, 12)
-    return min + (max - min) * np.asarray(expit(a * (month - 3)))
+    size: FloatArray = min + (max - min) * expit(a * (month - 3))
+    return size
 
 
 def bottleneck_traj(t: ArrayLike) -> FloatArray:

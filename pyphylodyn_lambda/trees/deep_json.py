@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import TreeError
 
 _SPACE = re.compile(r"[ \t\n\r]*")
-_CLOSERS = {dict: "}", list: "]"}
+_CLOSERS: dict[type, str] = {dict: "}", list: "]"}
 
 
 def loads(text: str) -> Any:

@@ -46,7 +46,8 @@ class Entry:
     name: str | None = None
 
     def parse(self) -> Draft:
-        parents, labels, years = [], [], []
+        parents: list[int] = []
+        labels, years = [], []
         stack = [(self.root, -1)]
         while stack:
             node, parent = stack.pop()

@@ -30,7 +30,7 @@ def jukes_cantor(names: list[str], bases: IntArray) -> FloatArray:
         raise InputError(
             f"{names[first]!r} and {names[second]!r} {cause}, so they have no Jukes-Cantor distance"
         )
-    return -0.75 * np.log1p(-differing / compared / 0.75)
+    return np.asarray(-0.75 * np.log1p(-differing / compared / 0.75))
 
 
 def _times(names: list[str], samp_times: Any) -> FloatArray:
