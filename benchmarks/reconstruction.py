@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import redirect_stdout
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -91,7 +92,9 @@ def rebuilt(
             rebuild(folder, truth, clock_rate, seed)
         trees = {name: pl.read_tree(folder / f"{name}.nwk") for name in _POLYTOMIES}
     rows = []
-    for polytomies, tree in trees.items():
+    for polytomies, found in trees.items():
+        # TreeTime keeps a dated tree's lengths as time multiplied by the rate.
+        tree = replace(found, lengths=np.asarray(found.lengths) / clock_rate)
         check = pl.check_resolution(tree, clock_rate=clock_rate, sequence_length=_SITES, rng=rng)
         coverage = pl.envelope_new(pl.fit(tree), POPULATIONS[population]).avg
         rows.append({"polytomies": polytomies, "band": coverage} | common.check_row(check, alpha))

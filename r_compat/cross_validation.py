@@ -19,7 +19,8 @@ from .report import Comparison, CrossValidation
 from .runtime import MissingDependency, RError
 
 _HYBRID, _MCMC = "posterior_beta_coal_hybrid", "posterior_beta_coal_MCMC_w_sHMC"
-_FUNCTIONS = ("BNPR_Lambda", "BNPR", "BNPR_PS", _HYBRID, _MCMC)
+_KINGMAN = ("BNPR", "BNPR_PS")
+_FUNCTIONS = ("BNPR_Lambda", *_KINGMAN, _HYBRID, _MCMC)
 _STATISTICS = ("samp_times", "n_sampled", "coal_times", "block_sizes")
 
 
@@ -51,11 +52,13 @@ def cross_validate(
     arguments = _completed(name, tree, saved, {k: adapted(v) for k, v in arguments.items()})
 
     given = _both(name, tree, arguments, saved, timeout)
-    kingman = name in ("BNPR", "BNPR_PS") or arguments.get("alpha_multif") == 2
+    kingman = name in _KINGMAN or arguments.get("alpha_multif") == 2
     genealogy = genealogy_of(tree, collapse=not kingman)
     differences, cleaned = known.in_tree(genealogy, beta=not kingman), None
-    if differences and name.startswith("BNPR"):
-        statistics = known.cleaned_statistics(genealogy, with_blocks=name == "BNPR_Lambda")
+    if differences:
+        statistics = known.cleaned_statistics(genealogy, with_blocks=name not in _KINGMAN)
+        if name in (_HYBRID, _MCMC):  # These take only a tree, and any topology will do.
+            statistics = pl.generate_newick_multif(statistics, rng=0).newick
         try:
             cleaned = _both(name, statistics, arguments, None, timeout)
         except MissingDependency as error:

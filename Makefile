@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(abspath $(VENV))/bin
+# Small matrices gain nothing from threads, and the tests already use every core.
+export OMP_NUM_THREADS ?= 1
+
+.PHONY: demo test lint vignettes
+
+demo: $(VENV)/.base
+	"$(BIN)/pyphylodyn-lambda" fit vignettes/data/simulated.nwk --last-date 2024-06-30 --out results/demo
+	@echo "The picture is results/demo/trajectory.png"
+
+test: $(VENV)/.test
+	"$(BIN)/pytest" -n auto --maxprocesses 4 --dist worksteal
+
+lint: $(VENV)/.lint
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy" --strict
+
+vignettes: $(VENV)/.test
+	"$(BIN)/python" -m r_compat install --library $(VENV)/R
+	cd vignettes/pictures && for script in ../[0-9]*.py; do MPLBACKEND=Agg "$(BIN)/python" $$script || exit; done
+	cd vignettes/pictures && R_LIBS="$(abspath $(VENV))/R:$$R_LIBS" Rscript ../6_from_r.R
+
+$(VENV)/.base: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	"$(BIN)/pip" install --quiet --editable .
+	touch $@
+
+$(VENV)/.lint: $(VENV)/.base
+	"$(BIN)/pip" install --quiet --editable ".[lint]"
+	touch $@
+
+# rpy2 builds only where R and its headers are. Without it, the R tests skip and say why.
+$(VENV)/.test: $(VENV)/.base
+	"$(BIN)/pip" install --quiet --editable ".[test]"
+	if command -v Rscript >/dev/null; then \
+	  extra=$$(Rscript -e 'cat(if (getRversion() >= "4.5") "r" else "r-legacy")'); \
+	  "$(BIN)/pip" install --quiet --editable ".[$$extra]" || echo "rpy2 did not build: see docs/r.md"; \
+	fi
+	touch $@
