@@ -60,7 +60,7 @@ def r_library(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def phylodyn():
-    if missing := missing_r_package("phylodyn", "INLA", "matrixStats", "jsonlite"):
+    if missing := missing_r_package("phylodyn", "INLA", "matrixStats", "coda", "jsonlite"):
         pytest.skip(f"live phylodyn: {missing}")
 
 

@@ -1,4 +1,5 @@
 import io
+import os
 import sys
 from pathlib import Path
 
@@ -146,6 +147,11 @@ def test_simulate(tmp_path, capsys):
     assert run("simulate", *options, "--set", "rate=-1", "--out", tmp_path / "t") == 1
     assert "never merge" in capsys.readouterr().err
     assert contents(tmp_path) == before
+
+
+def test_an_ascii_terminal_gets_the_symbols_spelled_out():
+    done = command("fit", "--help", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert "Estimate alpha and Ne(t)" in done.stdout
 
 
 def test_version(capsys):

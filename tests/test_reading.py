@@ -179,6 +179,7 @@ def test_signs_that_lengths_are_not_time(text, sign):
         (">seq\nACGT\n", "FASTA"),
         ("<!DOCTYPE html><html>", "HTML"),
         (" \n", "empty"),
+        ("```json\n{}\n```", "code fence"),
         ("#NEXUS\nbegin data; end;", "no tree"),
         ('{"tree": {"children": [{}, {}]}}', "num_date.*TreeTime"),
         ('{"a": 1,}', "line 1, column"),

@@ -1,6 +1,7 @@
 """The command `pyphylodyn-lambda`."""
 
 import argparse
+import codecs
 import io
 import sys
 import warnings
@@ -13,6 +14,7 @@ from ..errors import AnalysisWarning, InputError
 from . import fit, simulate
 
 _NAME = "pyphylodyn-lambda"
+_SPELLINGS = {"α": "alpha", "Λ": "Lambda", "τ": "tau", "≥": ">=", "…": "..."}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,6 +37,13 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _spelled_out(error: UnicodeError) -> tuple[str, int]:
+    """Keeps the symbols readable on a terminal that lacks them."""
+    assert isinstance(error, UnicodeEncodeError)
+    letters = error.object[error.start : error.end]
+    return "".join(_SPELLINGS.get(letter, ascii(letter)[1:-1]) for letter in letters), error.end
+
+
 def _fail(message: str, status: int = 1) -> int:
     line = "".join(letter if letter.isprintable() else " " for letter in message)
     print(f"{_NAME}: error: {line}", file=sys.stderr)
@@ -42,8 +51,10 @@ def _fail(message: str, status: int = 1) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    codecs.register_error(_NAME, _spelled_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_NAME)
     arguments = _parser().parse_args(argv)
     try:
         with warnings.catch_warnings():

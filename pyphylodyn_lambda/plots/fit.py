@@ -131,6 +131,6 @@ def plot_trace(result: Fit, figure: "Figure | None" = None) -> "list[Axes]":
     ess, rhat = result.diagnostics["ess"], result.diagnostics["rhat"]
     chains = len(trace.log_precision)
     axes[0].set_title(
-        f"{chains} chain(s): smallest ESS {ess:,.0f}, largest R-hat {rhat:.3f}", loc="left"
+        f"Chains: {chains}, smallest ESS {ess:,.0f}, largest R-hat {rhat:.3f}", loc="left"
     )
     return axes

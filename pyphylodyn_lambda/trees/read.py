@@ -28,6 +28,7 @@ _OTHER_FORMATS = {
     r"(?i)<(!doctype html|html|head|body)": "an HTML page; download the raw file",
     r"<": "XML; export the tree as Newick or NEXUS",
     r"PK\x03\x04": "a zip archive or an Office document; unpack or export the tree",
+    r"```|//|/\*": "text pasted with a code fence or a comment line; delete those lines",
     r"%PDF|\x89PNG": "a picture or a PDF",
     r"version https://git-lfs": "a Git LFS pointer; fetch the real file with git lfs pull",
     r"\d+[ \t]+\d+[ \t]*\n": "a PHYLIP alignment; build and date a tree from it first",
