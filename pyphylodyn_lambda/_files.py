@@ -23,6 +23,9 @@ def replacing(path: Path) -> Iterator[Path]:
     """A scratch file beside `path`, which takes its place if the block succeeds."""
     if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
+    if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
+        yield path
+        return
     path = path.resolve()
     scratch = path.with_name(f".{secrets.token_hex(6)}.part")
     try:

@@ -149,6 +149,15 @@ def test_simulate(tmp_path, capsys):
     assert contents(tmp_path) == before
 
 
+def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    assert run("simulate", "--alpha", 1, "--tips", 3, "--out", pipe) == 0
+    assert pl.read_tree(os.read(reader, 4096).decode()).tips == 3
+    os.close(reader)
+    assert pipe.is_fifo()
+
+
 def test_an_ascii_terminal_gets_the_symbols_spelled_out():
     done = command("fit", "--help", env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert "Estimate alpha and Ne(t)" in done.stdout

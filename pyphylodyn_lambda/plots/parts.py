@@ -85,13 +85,12 @@ def event_strips(
         )
         ax.set(xlim=limits[0], ylim=limits[1])
         if labels:
-            x, align = (1.008, "left") if side == "right" else (0.008, "left")
+            x = 1.008 if side == "right" else 0.008
             ax.text(
                 x,
                 bottom + height / 2,
                 label,
                 transform=ax.transAxes,
-                ha=align,
                 va="center",
                 size=size,
             )

@@ -63,14 +63,6 @@ def decimal_year(name: str, value: Any) -> float:
     return year
 
 
-def calendar_day(year: float) -> datetime.date | None:
-    """The day that a decimal year falls in, within the years 1 to 9999."""
-    if not 1 <= year < 10_000:
-        return None
-    days = int(year % 1 * _days_in(int(year)))
-    return datetime.date(int(year), 1, 1) + datetime.timedelta(days)
-
-
 def comment_date(text: str) -> float:
     found = _IN_COMMENT.search(text.replace("\n", "")) if "=" in text else None
     return _parsed(found[1]) if found else math.nan
