@@ -27,6 +27,8 @@ def in_tree(genealogy: Genealogy, beta: bool) -> list[str]:
         ).sum(),
     }
     found = [f"The tree has {sign} ({count:,})." for sign, count in signs.items() if count]
+    if beta and len(times) == 1 and genealogy.tips > 2:
+        found.append("The tree is a star, on which phylodyn crashes.")
     if beta and genealogy.lineages.max() >= _OVERFLOW:
         found.append(
             f"The tree has {_OVERFLOW:,} or more lineages at once, where phylodyn's rates overflow."

@@ -39,6 +39,8 @@ def test_known_differences_are_named(r):
     report = cross_validate("((((a:1,b:1):0,c:1):1):1,d:2);", saved=RDS, alpha_multif=1.5)
     for sign in ("single-child", "zero-length", "at a sampling time"):
         assert sign in " ".join(report.known_differences)
+    star = cross_validate("(a:1,b:1,c:1);", saved=RDS, alpha_multif=1.5)
+    assert "a star" in star.known_differences[0]
 
 
 @pytest.mark.parametrize(
