@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.special import roots_jacobi
 
 from ._types import FloatArray
 from .errors import InputError
 
 NODES, WEIGHTS = legendre.leggauss(12)
 # Lobatto's rule includes the ends, so it sees a jump that lies outside all of Gauss's nodes.
-_CHECK_NODES = np.concatenate([[-1], legendre.Legendre.basis(6).deriv().roots(), [1]])
+_CHECK_NODES = np.concatenate([[-1], roots_jacobi(5, 1, 1)[0], [1]])
 _CHECK_WEIGHTS = 2 / (42 * legendre.Legendre.basis(6)(_CHECK_NODES) ** 2)
 _BOTH = np.concatenate([NODES, _CHECK_NODES])
 _MAX_PANELS = 200_000

@@ -50,7 +50,10 @@ def smallest_p_value(alpha, growth, method, true_alpha):
         for _ in range(TREES)
     )
     ours = np.array([summary(run.coal_times, run.block_sizes) for run in runs])
-    return stats.mannwhitneyu(ours, by_msprime(true_alpha, growth)).pvalue.min()
+    # Kingman's block sizes never vary, and a rank test of constants is undefined.
+    theirs = by_msprime(true_alpha, growth)
+    varies = np.ptp(np.vstack([ours, theirs]), axis=0) > 0
+    return stats.mannwhitneyu(ours[:, varies], theirs[:, varies]).pvalue.min()
 
 
 @pytest.mark.parametrize("method", ["tt", "thin"])
