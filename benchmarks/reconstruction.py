@@ -102,7 +102,7 @@ def rebuilt(
 
 
 def main() -> None:
-    parser = common.study_parser(__doc__, trees=15)
+    parser = common.study_parser(__doc__, trees=8)
     parser.add_argument("--keep", type=Path, help="keep the rebuilt trees here, and reuse them")
     options = parser.parse_args()
     if _IQTREE is None:
