@@ -9,7 +9,7 @@ from pyphylodyn_lambda import InputError
 from ._to_r import EXPORTED, build
 from .decode import decode
 from .encode import encode
-from .runtime import attempt, rinterface
+from .runtime import attempt, numbers_of, rinterface
 from .values import NULL, STORAGE, Kind, RValue, character
 
 _KINDS: dict[str, Kind] = {
@@ -65,7 +65,7 @@ def read(value: Any) -> RValue:
     elif kind == "character":
         values = [None if item is r.NA_Character else item for item in value]
     else:
-        flat: Any = np.asarray(value.memoryview()).ravel(order="F") if len(value) else []
+        flat: Any = numbers_of(value).ravel(order="F") if len(value) else []
         values = np.array(flat, dtype=STORAGE[kind])
     attributes = r.baseenv["attributes"](value)
     if attributes is r.NULL:

@@ -8,7 +8,7 @@ import numpy as np
 from pyphylodyn_lambda._checks import evaluate
 
 from .encode import encode
-from .runtime import rinterface
+from .runtime import numbers_of, rinterface
 from .values import RValue
 
 EXPORTED: dict[int, tuple[Any, Any]] = {}
@@ -44,7 +44,7 @@ def build(value: RValue) -> Any:
         size = r.IntSexpVector([len(value.values)])
         built = r.baseenv["vector"](r.StrSexpVector([value.kind]), size)
         if len(value.values):
-            np.asarray(built.memoryview())[:] = value.values
+            numbers_of(built)[:] = value.values
     if not value.attributes:
         return built
     attributes = r.ListSexpVector([build(item) for item in value.attributes.values()])

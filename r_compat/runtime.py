@@ -6,6 +6,8 @@ import shutil
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from pyphylodyn_lambda import InputError
 
 _EXTRAS = 'pip install ".[r]" in the checkout for R 4.5 or later, or ".[r-legacy]" for older R'
@@ -54,6 +56,13 @@ def rinterface() -> Any:
             f"rpy2 is installed but cannot start this R ({error}); the two must match: {_EXTRAS}"
         ) from error
     return rpy2.rinterface
+
+
+def numbers_of(vector: Any) -> np.ndarray:
+    """A view of an R vector's memory."""
+    # Not rpy2's `memoryview`: on Python 3.11 each call loses a reference to None, and some
+    # thousands of them abort the interpreter.
+    return np.asarray(vector)
 
 
 @cache

@@ -79,6 +79,13 @@ def test_ape_sees_the_same_tree(r):
         assert_same_statistics(r("ape::write.tree")(to_r(tree), digits=15)[0], tree)
 
 
+def test_many_conversions_lose_no_references(r):
+    trees = r("ape::rmtree(300, 4)")
+    before = sys.getrefcount(None)
+    assert r["identical"](to_r(from_r(trees)), trees)[0]
+    assert sys.getrefcount(None) > before - 300
+
+
 def results():
     serial = simulated(1, 60, span=5)
     events = pl.beta_coalsim(0, 5, 1.5, pl.exp_traj, rng=1)
