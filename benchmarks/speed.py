@@ -17,11 +17,12 @@ import numpy as np
 from arviz_stats.base import array_stats
 
 import pyphylodyn_lambda as pl
+from pyphylodyn_lambda.parallel import THREAD_LIMITS
 
 from .common import REFERENCE, machine, print_table
 
 _TREE = REFERENCE / "trees" / "het100_exp.nwk"
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(THREAD_LIMITS, "1")
 
 
 def smallest_ess(draws: Any) -> float:

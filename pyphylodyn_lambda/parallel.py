@@ -15,7 +15,7 @@ from .errors import InputError
 T = TypeVar("T")
 R = TypeVar("R")
 IN_FLIGHT = 32
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def _run_now(function: Callable[[T], R], item: T) -> Future[R]:
@@ -71,7 +71,7 @@ def _ignore_interrupts() -> None:
 @contextmanager
 def _local_pool(jobs: int) -> Iterator[Executor]:
     # Each worker has a core of its own; more threads would only fight over them.
-    for name in _THREAD_LIMITS:
+    for name in THREAD_LIMITS:
         os.environ.setdefault(name, "1")
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _ignore_interrupts)

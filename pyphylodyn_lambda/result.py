@@ -106,10 +106,6 @@ class Fit:
         """A row for each cell, with `date` where it is known and `share` for a pooled fit."""
         import pandas as pd
 
-        return pd.DataFrame(self.columns())
-
-    def columns(self) -> dict[str, FloatArray]:
-        """The columns of `to_frame`."""
         columns = {
             "time": self.x,
             "effpop": self.effpop,
@@ -120,7 +116,7 @@ class Fit:
             columns["date"] = self.last_date - self.x
         if self.share is not None:
             columns["share"] = self.share
-        return columns
+        return pd.DataFrame(columns)
 
     def draw(self, count: int = 1000, *, rng: Seed = None) -> Draws:
         """Joint posterior draws of α and whole trajectories."""

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import exprel
 
-from .._types import FloatArray, IntArray
+from .._types import FloatArray
+from .categorical import pick
 from .chain import Chain
 from .exact import Posterior
 
@@ -23,7 +24,7 @@ def draw(
     given_alpha = np.array(
         [np.interp(alpha, posterior.alphas, row) for row in posterior.log_density]
     )
-    level = _pick(np.exp(given_alpha - given_alpha.max(axis=0)).T, rng)
+    level = pick(np.exp(given_alpha - given_alpha.max(axis=0)).T, rng)
     cells = len(likelihood.counts)
     field = np.empty((count, cells))
     for row in np.unique(level):
@@ -33,12 +34,6 @@ def draw(
             chain = Chain(likelihood.counts, exposure, posterior.prior, theta, _RESOLUTION)
             field[part] = chain.mode + _backward(chain, rng)
     return alpha, field
-
-
-def _pick(masses: FloatArray, rng: np.random.Generator) -> IntArray:
-    """A column for each row, in proportion to its mass."""
-    total = np.cumsum(masses, axis=1)
-    return np.asarray((total < rng.random((len(total), 1)) * total[:, -1:]).sum(axis=1))
 
 
 def _backward(chain: Chain, rng: np.random.Generator) -> FloatArray:
@@ -66,7 +61,7 @@ def _log_linear(
     top = np.maximum(log_density[:, 1:], log_density[:, :-1])
     rise, width = np.diff(log_density), np.diff(points)
     masses = width * np.exp(top - top.max(axis=1, keepdims=True)) * exprel(-np.abs(rise))
-    piece = np.arange(len(points)), _pick(masses, rng)
+    piece = np.arange(len(points)), pick(masses, rng)
     fall = np.maximum(np.abs(rise[piece]), 1e-12)
     from_top = -np.log1p(rng.random(len(points)) * np.expm1(-fall)) / fall
     return np.asarray(

@@ -16,6 +16,7 @@ from .._progress import progress
 from .._types import FloatArray, IntArray
 from ..model.likelihood import Likelihood
 from ..model.prior import RandomWalk, lowest_log_precision
+from .categorical import pick
 from .mode import find_modes
 from .region import Region
 
@@ -133,8 +134,7 @@ def _draw_bins(
     energy = (base @ stiff)[:, None] * offsets + offsets**2 * (stiff @ target.drift / 2)
     log_mass = target.drifted_rates - np.exp(base @ target.basis.T) @ target.drifted_exposure.T
     log_mass -= np.exp(target.theta(position))[:, None] * energy
-    total = np.exp(log_mass - log_mass.max(axis=1, keepdims=True)).cumsum(axis=1)
-    return np.asarray((total < rng.random((len(total), 1)) * total[:, -1:]).sum(axis=1))
+    return pick(np.exp(log_mass - log_mass.max(axis=1, keepdims=True)), rng)
 
 
 @dataclass(frozen=True, eq=False)
