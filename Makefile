@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 # Small matrices gain nothing from threads, and the tests already use every core.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: demo test lint vignettes
+.PHONY: demo test lint vignettes release
 
 demo: $(VENV)/.base
 	"$(BIN)/pyphylodyn-lambda" fit vignettes/data/simulated.nwk --last-date 2024-06-30 --out results/demo
@@ -17,11 +17,15 @@ lint: $(VENV)/.lint
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy" --strict
+	"$(BIN)/lint-imports"
 
 vignettes: $(VENV)/.test
 	"$(BIN)/python" -m r_compat install --library $(VENV)/R
 	cd vignettes/pictures && for script in ../[0-9]*.py; do MPLBACKEND=Agg "$(BIN)/python" $$script || exit; done
 	cd vignettes/pictures && R_LIBS="$(abspath $(VENV))/R:$$R_LIBS" Rscript ../6_from_r.R
+
+release: $(VENV)/.test
+	"$(BIN)/python" tests/promises/record.py $(or $(COMMIT),HEAD)
 
 $(VENV)/.base: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -9,7 +9,7 @@ import pandas as pd
 
 import pyphylodyn_lambda as pl
 import r_compat
-from r_compat.original import require_phylodyn, versions
+from r_compat.validation.run_phylodyn import require_phylodyn, versions
 
 from . import common
 from .common import REFERENCE, Row

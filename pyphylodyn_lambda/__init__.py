@@ -1,11 +1,14 @@
 """Population size through time, and the Beta-coalescent's α, from a dated tree."""
 
 from ._version import __version__
+from .analyses.one_tree import fit
+from .analyses.pooling import fit_trees
+from .analyses.resolution.check import check_resolution
 from .errors import AnalysisWarning, InputError, TreeError
-from .fitting import fit
 from .phylodyn.bnpr import BNPR, BNPR_PS, BNPR_Lambda
 from .phylodyn.joint import posterior_beta_coal_hybrid, posterior_beta_coal_MCMC_w_sHMC
 from .phylodyn.metrics import bias_new, dev_new, envelope_new, mse
+from .phylodyn.plotting import plot_BNPR
 from .phylodyn.simulators import (
     beta_coalsim,
     coalsim,
@@ -18,10 +21,8 @@ from .phylodyn.summaries import (
     summarize_multif_phylo,
     summarize_phylo,
 )
-from .plots.bnpr import plot_BNPR
-from .pooling import fit_trees
-from .resolution.check import ResolutionCheck, check_resolution
-from .result import Fit
+from .results.fit import Fit
+from .results.resolution import ResolutionCheck
 from .simulation.trajectories import (
     boombust_traj,
     bottleneck_traj,

@@ -13,7 +13,8 @@ from ._types import FloatArray, IntArray
 from .errors import InputError, TreeError
 from .trees.cleaning import ROUNDING, Cleaning, clean, group_starts, larger_first
 from .trees.read import read_tree
-from .trees.tree import Tree, check_size, not_dated
+from .trees.refusals import check_size, not_dated
+from .trees.tree import Tree
 
 BINARY_NOTE = (
     "The tree is fully binary. BEAST and similar tools cannot produce multiple mergers, so if it "

@@ -8,12 +8,11 @@ from typing import Any
 
 from pyphylodyn_lambda.genealogy import adapters
 
-from ._from_r import adapt, from_r
-from ._to_r import to_r
-from .cross_validation import cross_validate
-from .rds import read_rds, write_rds
-from .report import CrossValidation
-from .runtime import MissingDependency
+from .embedded.convert import adapt, from_r, to_r
+from .embedded.rds import read_rds, write_rds
+from .errors import MissingDependency
+from .validation.cross_validation import cross_validate
+from .validation.report import CrossValidation
 
 __all__ = [
     "CrossValidation",
@@ -31,7 +30,7 @@ adapters.append(adapt)
 def __getattr__(name: str) -> Any:
     # `converter` is an rpy2 object, so making it starts R.
     if name == "converter":
-        from ._converter import build
+        from .embedded.rpy2_converter import build
 
         return build()
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -8,7 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .runtime import MissingDependency, require_r
+from .embedded.runtime import require_r
+from .errors import MissingDependency
 
 
 def install(library: Path | None) -> int:

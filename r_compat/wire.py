@@ -13,11 +13,11 @@ import numpy as np
 import pyphylodyn_lambda as pl
 from pyphylodyn_lambda import _checks
 
-from .decode import decode
-from .encode import encode
-from .native import as_record
-from .runtime import RError
-from .values import STORAGE, RValue
+from .errors import RError
+from .objects.from_rvalue import decode
+from .objects.results import as_record
+from .objects.rvalue import STORAGE, RValue
+from .objects.to_rvalue import encode
 
 PROTOCOL = 1
 

@@ -31,7 +31,8 @@ def real_trees():
 @pytest.fixture(scope="session")
 def r():
     """Evaluates R code."""
-    from r_compat import MissingDependency, runtime
+    from r_compat import MissingDependency
+    from r_compat.embedded import runtime
 
     try:
         runtime.require("ape")

@@ -11,6 +11,7 @@ import pytest
 from scipy.stats import norm
 
 import pyphylodyn_lambda as pl
+from pyphylodyn_lambda.cli import main
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
@@ -86,3 +87,14 @@ def assert_same_statistics(ours, theirs, atol=1e-9):
 def command(*arguments, **options):
     line = [sys.executable, "-m", "pyphylodyn_lambda", *map(str, arguments)]
     return subprocess.run(line, capture_output=True, text=True, **options)
+
+
+def run(*arguments):
+    try:
+        return main(list(map(str, arguments)))
+    except SystemExit as stop:
+        return stop.code
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from samples import CLEAN, NEXUS, auspice
 from support import BAND, assert_same_statistics, ladder, simulated
-from test_reading import CLEAN, NEXUS, auspice
 
 import pyphylodyn_lambda as pl
 

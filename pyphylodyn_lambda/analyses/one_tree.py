@@ -5,23 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks
-from ._types import FloatArray, Seed
-from .errors import InputError, warn
-from .genealogy import BINARY_NOTE, Genealogy, adapted, as_genealogy
-from .inference import block_size, split_hmc
-from .inference.diagnostics import diagnose
-from .inference.exact import exact_posterior, shortfalls
-from .inference.hybrid import alternate
-from .inference.laplace import nested_laplace
-from .inference.mixture import LEVELS
-from .inference.region import locate
-from .model.beta import BetaMergers
-from .model.cells import Cells, even_grid, midpoints, population_sizes, tabulate
-from .model.likelihood import BetaLikelihood, FixedLikelihood, Likelihood
-from .model.measures import Beta, Measure, as_measure, check_possible
-from .model.prior import RandomWalk, one_cell_warnings, random_walk
-from .result import Estimate, Fit, Trace
+from .. import _checks
+from .._types import FloatArray, Seed
+from ..errors import InputError, warn
+from ..genealogy import BINARY_NOTE, Genealogy, adapted, as_genealogy
+from ..inference import block_size
+from ..inference.exact.quadrature import exact_posterior, shortfalls
+from ..inference.hmc import split_hmc
+from ..inference.laplace.hybrid import alternate
+from ..inference.laplace.nested import nested_laplace
+from ..inference.region import locate
+from ..inference.tabulated import LEVELS
+from ..model.beta import BetaMergers
+from ..model.cells import Cells, even_grid, midpoints, population_sizes, tabulate
+from ..model.likelihood import BetaLikelihood, FixedLikelihood, Likelihood
+from ..model.measures import Beta, Measure, as_measure, check_possible
+from ..model.prior import RandomWalk, one_cell_warnings, random_walk
+from ..results.estimate import Estimate
+from ..results.fit import Fit, Trace
 
 METHODS = ("exact", "block-size", "hybrid", "mcmc")
 RESOLUTION_NOTE = (
@@ -205,7 +206,7 @@ def _mcmc(
     target = split_hmc.Target(likelihood, prior, locate(likelihood, prior), bins)
     samples = split_hmc.sample(target, chains, skipped, total - skipped, rng)
     free, alpha = isinstance(likelihood, BetaLikelihood), None
-    figures, warnings = diagnose(samples, with_alpha=free)
+    figures, warnings = samples.diagnose(with_alpha=free)
     if free:
         density, edges = np.histogram(samples.alpha, 40, density=True)
         alpha = credible(np.quantile(samples.alpha, LEVELS), midpoints(edges), density)

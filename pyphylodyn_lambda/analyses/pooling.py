@@ -13,21 +13,22 @@ from typing import IO, Any
 
 import numpy as np
 
-from . import _checks
-from ._progress import progress
-from ._types import FloatArray
-from .errors import InputError, warn
-from .fitting import credible, fit_genealogy, fixed_alpha, fixed_measure
-from .genealogy import Genealogy, adapted, as_genealogy
-from .inference.pool import Pool
-from .inference.tabulated import Tabulated
-from .model.cells import cell_of, midpoints, population_sizes
-from .model.measures import Measure
-from .parallel import IN_FLIGHT, check_executor, futures_in_order
-from .result import Estimate, Failure, Fit
-from .trees.cleaning import Cleaning
-from .trees.read import TreeStream, read_trees
-from .trees.tree import Tree
+from .. import _checks
+from .._progress import progress
+from .._types import FloatArray
+from ..errors import InputError, warn
+from ..genealogy import Genealogy, adapted, as_genealogy
+from ..inference.pool import Pool
+from ..inference.tabulated import Tabulated
+from ..model.cells import cell_of, midpoints, population_sizes
+from ..model.measures import Measure
+from ..parallel import IN_FLIGHT, check_executor, futures_in_order
+from ..results.estimate import Estimate
+from ..results.fit import Failure, Fit
+from ..trees.cleaning import Cleaning
+from ..trees.read import TreeStream, read_trees
+from ..trees.tree import Tree
+from .one_tree import credible, fit_genealogy, fixed_alpha, fixed_measure
 
 _MOST_MESSAGES = 10
 

@@ -10,12 +10,13 @@ from typing import Any
 
 from .. import _checks
 from .._files import check_folder, write_together
+from ..analyses.one_tree import METHODS, RESOLUTION_NOTE, fit
+from ..analyses.pooling import fit_trees
+from ..analyses.resolution.check import check_resolution
 from ..errors import InputError
-from ..fitting import METHODS, RESOLUTION_NOTE, fit
 from ..parallel import workers
-from ..pooling import fit_trees
-from ..resolution.check import ResolutionCheck, check_resolution
-from ..result import Fit
+from ..results.fit import Fit
+from ..results.resolution import ResolutionCheck
 from ..trees.dates import decimal_year
 from ..trees.read import count_trees, read_tree, read_trees
 from .outputs import render

@@ -10,10 +10,10 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from .._version import __version__
-from ..plots import fit as fit_plots
-from ..plots import resolution as check_plots
-from ..resolution.check import ResolutionCheck
-from ..result import Estimate, Fit
+from ..plots import chains, resolution, trajectory
+from ..results.estimate import Estimate
+from ..results.fit import Fit
+from ..results.resolution import ResolutionCheck
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -82,12 +82,10 @@ def render(
     files = {
         "summary.json": f"{text}\n".encode(),
         "trajectory.csv": result.to_frame().to_csv(index=False, lineterminator="\n").encode(),
-        "trajectory.png": _png(
-            fit_plots.SIZE, lambda f: fit_plots.plot_fit(result, title=title, figure=f)
-        ),
+        "trajectory.png": _png(trajectory.SIZE, lambda f: result.plot(title=title, figure=f)),
     }
     if result.trace is not None:
-        files["trace.png"] = _png(fit_plots.TRACE_SIZE, lambda f: fit_plots.plot_trace(result, f))
+        files["trace.png"] = _png(chains.SIZE, lambda f: result.plot_trace(figure=f))
     if check is not None:
-        files["resolution.png"] = _png(check_plots.SIZE, lambda f: check.plot(f.add_subplot()))
+        files["resolution.png"] = _png(resolution.SIZE, lambda f: check.plot(f.add_subplot()))
     return files

@@ -1,1 +1,1 @@
-"""One algorithm a file, each a function from arrays to arrays."""
+"""What the engines share, and a folder for each engine. No engine imports another."""

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from .._types import FloatArray
-from .mixture import LEVELS
 
+LEVELS = np.array([0.025, 0.5, 0.975])
 _TAIL = 1e-9
 
 

@@ -10,8 +10,8 @@ from .. import _checks
 from .._types import Curve, FloatArray, IntArray
 from ..errors import InputError, warn
 from ..genealogy import Genealogy, adapted
-from ..inference.laplace import Approximation, nested_laplace
-from ..inference.preferential import SamplingModel, with_sampling
+from ..inference.laplace.nested import Approximation, nested_laplace
+from ..inference.laplace.preferential import SamplingModel, with_sampling
 from ..model.cells import (
     cell_of,
     covering,

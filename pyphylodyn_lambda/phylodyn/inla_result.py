@@ -7,8 +7,9 @@ import pandas as pd
 from scipy.special import gammaln
 
 from .._types import FloatArray, IntArray
-from ..inference.laplace import Approximation
-from ..inference.mixture import LEVELS, Mixture
+from ..inference.laplace.mixture import Mixture
+from ..inference.laplace.nested import Approximation
+from ..inference.tabulated import LEVELS
 from .record import NA, Annotated, Record, annotated
 
 _SUMMARY = ("mean", "sd", "0.025quant", "0.5quant", "0.975quant", "mode")

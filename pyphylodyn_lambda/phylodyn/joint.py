@@ -9,11 +9,10 @@ from .. import _checks
 from .._types import Seed
 from ..errors import InputError, warn
 from ..genealogy import BINARY_NOTE, Genealogy
-from ..inference import split_hmc
-from ..inference.diagnostics import diagnose
-from ..inference.hybrid import alternate
-from ..inference.mixture import LEVELS
+from ..inference.hmc import split_hmc
+from ..inference.laplace.hybrid import alternate
 from ..inference.region import locate
+from ..inference.tabulated import LEVELS
 from ..model.beta import BetaMergers
 from ..model.cells import even_grid, midpoints, tabulate
 from ..model.likelihood import BetaLikelihood
@@ -92,7 +91,7 @@ def posterior_beta_coal_MCMC_w_sHMC(
     bins = (np.arange(split_hmc.BINS) + 0.5) * 2 / split_hmc.BINS
     target = split_hmc.Target(likelihood, prior, locate(likelihood, prior), bins)
     samples = split_hmc.sample(target, 1, skipped, total - skipped, generator)
-    figures, poor = diagnose(samples, with_alpha=True)
+    figures, poor = samples.diagnose(with_alpha=True)
     warn(*poor)
 
     field = samples.field[0].T

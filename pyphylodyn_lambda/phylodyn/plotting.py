@@ -7,8 +7,15 @@ import numpy as np
 from .. import _checks
 from .._types import Curve
 from ..genealogy import adapted
-from ..phylodyn.metrics import band_of
-from .parts import PLAIN, across_cells, axes_or_new, event_strips, limits_with_room, printable
+from ..plots.parts import (
+    PLAIN,
+    across_cells,
+    axes_or_new,
+    event_strips,
+    limits_with_room,
+    printable,
+)
+from .metrics import band_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

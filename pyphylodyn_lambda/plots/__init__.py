@@ -1,1 +1,1 @@
-"""Pictures. matplotlib is imported when one is drawn, not before."""
+"""Arrays in, axes out. Nothing here knows a result class."""

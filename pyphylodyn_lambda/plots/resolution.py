@@ -1,9 +1,9 @@
-"""The picture of a `ResolutionCheck`."""
+"""The estimate of α that each true α would give once branches collapse."""
 
 import textwrap
 from typing import TYPE_CHECKING
 
-from ..resolution.check import ResolutionCheck
+from .._types import FloatArray
 from .parts import BLUE, ORANGE, axes_or_new, unboxed
 
 if TYPE_CHECKING:
@@ -12,10 +12,17 @@ if TYPE_CHECKING:
 SIZE = (6.5, 4.8)
 
 
-def plot_check(check: ResolutionCheck, ax: "Axes | None" = None) -> "Axes":
+def draw(
+    ax: "Axes | None",
+    alphas: FloatArray,
+    expected: FloatArray,
+    seen: float,
+    adjusted: tuple[float, float, float],
+    title: str,
+) -> "Axes":
+    """`expected` (a column for each α) and `adjusted` run lower end, median, upper end."""
     ax = axes_or_new(ax, *SIZE)
-    alphas, (low, median, high) = check.true_alphas, check.expected
-    seen, adjusted = check.observed_alpha.median, check.alpha
+    (low, median, high), (lower, centre, upper) = expected, adjusted
     ax.plot(alphas, alphas, color="0.5", ls=":", label="If every branch were resolved")
     ax.plot(alphas, median, color=BLUE, label="Collapsed simulations: median")
     ax.fill_between(
@@ -23,18 +30,17 @@ def plot_check(check: ResolutionCheck, ax: "Axes | None" = None) -> "Axes":
     )
     ax.axhline(seen, color=ORANGE, lw=1, ls="--", label="This tree")
     ax.errorbar(
-        adjusted.median,
+        centre,
         seen,
-        xerr=[[adjusted.median - adjusted.lower], [adjusted.upper - adjusted.median]],
+        xerr=[[centre - lower], [upper - centre]],
         color=ORANGE,
         fmt="o",
         lw=2.5,
         capsize=4,
-        label=f"α allowing for collapsing: {adjusted.median:.2f} "
-        f"({adjusted.lower:.2f} to {adjusted.upper:.2f})",
+        label=f"α allowing for collapsing: {centre:.2f} ({lower:.2f} to {upper:.2f})",
     )
     ax.set(xlabel="True α (2 is Kingman's coalescent)", ylabel="α estimated from block sizes")
-    ax.set_title(textwrap.fill(check.verdict, 78), loc="left", size=9.5)
+    ax.set_title(textwrap.fill(title, 78), loc="left", size=9.5)
     ax.legend(frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
     unboxed(ax)
     return ax

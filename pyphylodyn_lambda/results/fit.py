@@ -1,43 +1,24 @@
 """What `fit` and `fit_trees` return."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _checks
-from ._types import FloatArray, IntArray, Seed
-from .errors import InputError
-from .inference.draws import draw
-from .inference.exact import Posterior
-from .model.cells import population_sizes
-from .trees.cleaning import Cleaning
+from .. import _checks
+from .._types import Curve, FloatArray, IntArray, Seed
+from ..errors import InputError
+from ..inference.exact.draws import draw
+from ..inference.exact.quadrature import Posterior
+from ..model.cells import population_sizes
+from ..plots import chains, density, trajectory
+from ..trees.cleaning import Cleaning
+from .estimate import Estimate
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A value with its 95% interval."""
-
-    median: float
-    lower: float
-    upper: float
-    interval: str
-    """What kind of interval it is, or "fixed"."""
-    x: FloatArray | None = field(default=None, compare=False, repr=False)
-    density: FloatArray | None = field(default=None, compare=False, repr=False)
-    """The posterior density at `x`, for the methods that have one."""
-
-    def __str__(self) -> str:
-        if self.interval == "fixed":
-            return f"{self.median:g} (fixed)"
-        width = max(self.upper - self.lower, 1e-6)
-        digits = 2 if width > 0.1 else 1 - int(np.floor(np.log10(width)))
-        median, lower, upper = (f"{v:.{digits}f}" for v in (self.median, self.lower, self.upper))
-        return f"{median} (95% {self.interval} interval {lower} to {upper})"
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,23 +115,59 @@ class Fit:
             alpha = np.full(count, self.alpha.median)
         return Draws(None if self.alpha is None else alpha, population_sizes(field))
 
-    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
-        """Ne(t) with its band; in a new figure, α's density too. Options: `title`, `traj`."""
-        from .plots.fit import plot_fit
-
-        return plot_fit(self, ax, **options)
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        title: str | None = None,
+        traj: Curve | None = None,
+        figure: "Figure | None" = None,
+    ) -> "Axes":
+        """Ne(t) with its band, and the truth `traj` dashed; without `ax`, α's density too."""
+        if ax is None:
+            has_density = self.alpha is not None and self.alpha.density is not None
+            ax, beside = trajectory.layout(figure, has_density)
+            if beside is not None:
+                self.plot_alpha(beside)
+        heading = [] if title is None else [title]
+        if self.share is not None:
+            heading = [", ".join([*heading, f"{self.trees:,} trees pooled"])]
+        if self.alpha is not None:
+            heading.append(f"α = {self.alpha}")
+        events = {name: getattr(self, name) for name in ("samp_times", "n_sampled", "coal_times")}
+        trajectory.draw(
+            ax,
+            self.grid,
+            (self.effpop025, self.effpop, self.effpop975),
+            last_date=self.last_date,
+            heading=heading,
+            events=None if self.coal_times is None else events,
+            share=self.share,
+            truth=traj,
+        )
+        return ax
 
     def plot_alpha(self, ax: "Axes | None" = None) -> "Axes":
         """α's posterior density."""
-        from .plots.fit import plot_alpha
+        alpha = self.alpha
+        if alpha is None or alpha.x is None or alpha.density is None:
+            raise InputError(
+                'α has a posterior only when it is free and method is "exact" or "mcmc"'
+            )
+        return density.draw(ax, alpha.x, alpha.density, (alpha.lower, alpha.median, alpha.upper))
 
-        return plot_alpha(self, ax)
-
-    def plot_trace(self) -> "list[Axes]":
+    def plot_trace(self, *, figure: "Figure | None" = None) -> "list[Axes]":
         """The chains of an MCMC fit, in a new figure."""
-        from .plots.fit import plot_trace
-
-        return plot_trace(self)
+        if self.trace is None:
+            raise InputError('only a fit by method="mcmc" has a trace')
+        middle = len(self.x) // 2
+        panels = {
+            "α": self.trace.alpha,
+            "log τ": self.trace.log_precision,
+            f"log $N_e$ at time {self.x[middle]:.3g}": self.trace.log_effpop[:, :, middle],
+        }
+        shown = {label: draws for label, draws in panels.items() if draws is not None}
+        return chains.draw(figure, shown, self.diagnostics["ess"], self.diagnostics["rhat"])
 
     def __repr__(self) -> str:
         unit = "" if self.last_date is None else " years"

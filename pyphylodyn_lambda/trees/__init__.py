@@ -1,1 +1,1 @@
-"""Dated trees: one reader a format, one `Tree` of flat arrays, and the cleaning rules."""
+"""One `Tree` of flat arrays: reading it, and the cleaning rules."""

@@ -6,13 +6,11 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from .._types import BoolArray, FloatArray, IntArray
-from ..errors import TreeError
 from .paths import climb
-from .tree import Tree, check_size, not_dated
+from .tree import Tree
 
 ROUNDING = 1e-9
 """Lengths below this share of the height are rounding error."""
-_LARGE_NEGATIVE = 0.2
 _PHRASES = {
     "root_branch": "root branch ignored",
     "single_child_nodes": "single-child nodes dropped",
@@ -49,27 +47,9 @@ class Events:
 
 def clean(tree: Tree, *, collapse: bool = True) -> Events:
     """Apply the cleaning rules. Kingman's model keeps short branches: `collapse=False`."""
-    parent, length, tips = tree.parents(), _checked_branches(tree), tree.tips
-    nodes = np.arange(len(parent))
-    kids = np.bincount(tree.edges[:, 0], minlength=len(parent))
-    merger = kids > 1
-    if (kids == 1).any():
-        parent, length = climb(parent, length, merger)
-    # Only the first node that branches has no merger above it.
-    root = int(np.flatnonzero(merger & (~merger[parent] | (nodes == tips)))[0])
-    branch = (kids != 1) & (nodes != root)
-    parent, length = np.where(branch, parent, nodes), np.where(branch, length, 0.0)
-    depth = climb(parent, length)[1]
-    latest = depth[:tips].max()
-    height = float(latest - depth.min())
-    if length.min() < -_LARGE_NEGATIVE * height:
-        raise TreeError(
-            f"a negative branch of {length.min():g} is a large part of the tree's height, "
-            f"{height:g}. Date the tree again; in TreeAnnotator, use common-ancestor heights"
-        )
-    if not 1e-100 < height < 1e100:
-        raise not_dated(f"the tree's height is {'zero' if height == 0 else format(height, 'g')}")
-
+    outline, tips = tree._outline, tree.tips
+    parent, length, depth = outline.parent, outline.length, outline.depth
+    branch, merger, latest, height = outline.branch, outline.merger, outline.latest, outline.height
     limit = ROUNDING * height if tree.collapse_below is None else tree.collapse_below
     short = branch & merger & (np.abs(length) <= limit) & collapse
     kept, sizes = block_sizes(parent, branch, merger, short)
@@ -77,27 +57,12 @@ def clean(tree: Tree, *, collapse: bool = True) -> Events:
     times, sizes, moved = order_mergers(tip_times, latest - depth[kept], sizes)
     cleaning = Cleaning(
         root_branch=int(bool(tree.root_length)),
-        single_child_nodes=int((kids == 1).sum()),
+        single_child_nodes=outline.single_child_nodes,
         collapsed_branches=int(short.sum()),
         negative_branches=int(((length < -ROUNDING * height) & ~short).sum()),
         moved_mergers=moved,
     )
     return Events(tip_times, times, sizes, cleaning)
-
-
-def _checked_branches(tree: Tree) -> FloatArray:
-    check_size(tree.tips)
-    if tree.tips < 2:
-        raise not_dated("the tree has fewer than two tips")
-    length = tree.branches()
-    bad = np.flatnonzero(~(np.abs(length) < 1e100))
-    if bad.size:
-        label = tree.tip_labels[bad[0]] if bad[0] < tree.tips else None
-        raise not_dated(
-            f"{bad.size:,} of {len(tree.edges):,} branch lengths are missing, NaN or infinite"
-            + (f", the first at tip {label[:60]!r}" if label else "")
-        )
-    return length
 
 
 def block_sizes(

@@ -4,7 +4,6 @@ import calendar
 import datetime
 import math
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,6 @@ import numpy as np
 from .. import _checks
 from .._types import FloatArray
 from ..errors import InputError
-from .paths import climb
 from .tree import Tree
 
 _IN_COMMENT = re.compile(r"""[&,:]\s*(?:num_?)?date\s*=\s*"?([-+.\deE]+)"?\s*[,:\]]""")
@@ -21,18 +19,6 @@ _IN_LABEL = re.compile(r"[_|/@ ]((?:1[89]|20)\d\d(?:-\d\d-\d\d|\.\d+))$")
 _AUGUR_NODE = re.compile(r"NODE_\d{7}")
 _AUGUR_ROOT_BRANCH = 0.001
 _DAY = 1 / 365
-
-
-@dataclass(frozen=True)
-class Draft:
-    """What a reader found, before it is checked."""
-
-    tree: Tree
-    tip_dates: FloatArray
-    unrooted: bool = False
-    name: str | None = None
-    by_dates: bool = False
-    """The lengths were computed from the dates."""
 
 
 def _days_in(year: int) -> int:
@@ -79,16 +65,17 @@ def _label_dates(tree: Tree) -> FloatArray:
     return dates
 
 
-def review(draft: Draft) -> tuple[float | None, list[str]]:
+def review(
+    tree: Tree, dates: FloatArray, by_dates: bool, unrooted: bool
+) -> tuple[float | None, list[str]]:
     """The latest tip's date, where the tree bears it out, and signs that lengths are not time."""
-    tree, dates = draft.tree, draft.tip_dates
-    if draft.by_dates:
+    depth = tree._outline.depth[: tree.tips]
+    if by_dates:
         return float(dates.max()), []
-    signs = ["The tree is marked unrooted, [&U]"] if draft.unrooted else []
+    signs = ["The tree is marked unrooted, [&U]"] if unrooted else []
     from_labels = bool(np.isnan(dates).all())
     if from_labels:
         dates = _label_dates(tree)
-    depth = climb(tree.parents(), tree.branches())[1][: tree.tips]
     known = ~np.isnan(dates)
     last_date = None
     if known.any():

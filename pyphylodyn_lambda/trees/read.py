@@ -5,17 +5,16 @@ import re
 from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any, TypeAlias
 
 from .. import _checks
 from ..errors import InputError, TreeError, warn
-from . import deep_json, newick, nextstrain, nexus
-from .cleaning import clean
 from .dates import decimal_year, review
-from .source import check_length, file_chunks, joined, text_chunks
-from .statements import statements
+from .formats import deep_json, newick, nextstrain, nexus
+from .formats.source import check_length, file_chunks, joined, text_chunks
+from .formats.statements import statements
 from .tree import Tree
 
 Source: TypeAlias = str | os.PathLike[str]
@@ -101,10 +100,8 @@ class _Options:
             if draft.by_dates:
                 raise TreeError("an Auspice tree has its own dates: leave out the node data")
             draft = nextstrain.with_node_data(draft, self.node_data)
-        clean(draft.tree)
-        last_date, signs = review(draft)
-        return replace(
-            draft.tree,
+        last_date, signs = review(draft.tree, draft.tip_dates, draft.by_dates, draft.unrooted)
+        return draft.tree._described(
             last_date=last_date if self.last_date is None else self.last_date,
             collapse_below=self.collapse_below,
             name=draft.name,

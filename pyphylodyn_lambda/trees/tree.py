@@ -1,9 +1,11 @@
 """The one tree type."""
 
+import copy
 import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,9 @@ import numpy as np
 from .. import _checks
 from .._types import FloatArray, IntArray
 from ..errors import TreeError
+from .outline import Outline, outline_of
 from .paths import children_of, climb, preorder
+from .refusals import check_size, not_dated
 
 _NEEDS_QUOTES = re.compile(r"""[\s()\[\]:;,'"]""")
 
@@ -90,6 +94,20 @@ class Tree:
         length[self.edges[:, 1]] = np.nan if self.lengths is None else self.lengths
         return length
 
+    @cached_property
+    def _outline(self) -> Outline:
+        # Reading needs it for its checks, and every analysis after that.
+        return outline_of(self.parents(), self.branches(), self.tip_labels)
+
+    def _described(self, **fields: Any) -> "Tree":
+        """`replace` for checked fields that leave the shape and lengths, and so the outline."""
+        tree = copy.copy(self)
+        vars(tree).update(vars(self), **fields)
+        return tree
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_outline"}
+
     def to_newick(self) -> str:
         """Newick text that reads back with the same labels and lengths, to the last digit."""
         labels = self.tip_labels + (self.node_labels or ("",) * (len(self.edges) + 1 - self.tips))
@@ -131,11 +149,6 @@ def _quoted(label: str) -> str:
     return "'" + label.replace("'", "''") + "'" if _NEEDS_QUOTES.search(label) else label
 
 
-def check_size(tips: int) -> None:
-    if tips > _checks.MAX_TIPS:
-        raise TreeError(f"the tree is over the limit of {_checks.MAX_TIPS:,} tips; subsample it")
-
-
 def from_preorder(parent: IntArray, length: FloatArray, labels: Sequence[str]) -> Tree:
     """A tree from nodes listed root first, each before its descendants."""
     if len(parent) < 2:
@@ -164,10 +177,3 @@ def from_times(parent: IntArray, times: FloatArray, tip_labels: Sequence[str]) -
     labels = np.full(len(parent), "", dtype=object)
     labels[: len(tip_labels)] = tip_labels
     return from_preorder(rank[parent[order]], length[order], labels[order].tolist())
-
-
-def not_dated(cause: str) -> TreeError:
-    return TreeError(
-        f"{cause}. A dated tree is needed, with branch lengths in units of time: "
-        "TreeTime, LSD2, BEAST and augur refine --timetree make one"
-    )

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _checks
 from .._types import FloatArray, IntArray
 from ..errors import InputError, warn
-from .fasta import UNKNOWN, read_alignment
+from .formats.fasta import UNKNOWN, read_alignment
 from .tree import Tree, from_times
 
 _MOST_SEQUENCES = 20_000

@@ -7,10 +7,10 @@ from typing import Any
 from pyphylodyn_lambda import InputError
 from pyphylodyn_lambda._files import replacing
 
-from ._from_r import RFunction
-from ._to_r import build
-from .encode import encode
-from .runtime import RError, r_function
+from ..errors import RError
+from ..objects.to_rvalue import encode
+from .convert import RFunction, as_sexp
+from .runtime import r_function
 
 
 def read_rds(path: str | os.PathLike[str]) -> Any:
@@ -40,4 +40,4 @@ def write_rds(value: Any, path: str | os.PathLike[str]) -> None:
     if not file.absolute().parent.is_dir():
         raise InputError(f"cannot write {path}: there is no such folder")
     with replacing(file) as scratch:
-        save(build(encoded), scratch)
+        save(as_sexp(encoded), scratch)

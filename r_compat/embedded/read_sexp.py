@@ -1,16 +1,12 @@
-"""From R to Python, through rpy2. Nothing that is returned shares R's memory."""
+"""An rpy2 object as an `RValue`. Nothing that is returned shares R's memory."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from pyphylodyn_lambda import InputError
-
-from ._to_r import EXPORTED, build
-from .decode import decode
-from .encode import encode
-from .runtime import attempt, numbers_of, rinterface
-from .values import NULL, STORAGE, Kind, RValue, character
+from ..objects.rvalue import NULL, STORAGE, Kind, RValue
+from .runtime import numbers_of, rinterface
 
 _KINDS: dict[str, Kind] = {
     "NILSXP": "NULL",
@@ -25,30 +21,8 @@ _KINDS: dict[str, Kind] = {
 }
 
 
-class RFunction:
-    """An R function, callable with NumPy arrays."""
-
-    def __init__(self, function: Any) -> None:
-        self.r_function = function
-
-    def __call__(self, *args: Any, **keywords: Any) -> Any:
-        values = [encode(value) for value in (*args, *keywords.values())]
-        names = character([""] * len(args) + list(keywords))
-        return from_r(attempt(self.r_function, build(RValue("list", values, {"names": names}))))
-
-
-def from_r(value: Any) -> Any:
-    """An R object as ours: a `Tree`, a list of them, a result or a Λ-measure."""
-    if not isinstance(value, rinterface().Sexp) and value is not rinterface().NULL:
-        raise InputError(f"from_r takes an rpy2 object, not {type(value).__name__}")
-    return decode(read(value))
-
-
-def adapt(value: Any) -> Any:
-    return from_r(value) if type(value).__module__.startswith("rpy2") else value
-
-
-def read(value: Any) -> RValue:
+def read(value: Any, python_function: Callable[[Any], Any]) -> RValue:
+    """`python_function` makes an R function callable."""
     r = rinterface()
     kind = _KINDS.get(r.RTYPES(value.typeof).name, "other")
     if kind == "NULL":
@@ -58,10 +32,10 @@ def read(value: Any) -> RValue:
     # The plain wrapper, since the high-level ones convert their items.
     value = r.baseenv["identity"](value)
     if kind == "function":
-        return RValue(kind, EXPORTED[value.rid][0] if value.rid in EXPORTED else RFunction(value))
+        return RValue(kind, python_function(value))
     values: Any
     if kind == "list":
-        values = [read(item) for item in value]
+        values = [read(item, python_function) for item in value]
     elif kind == "character":
         values = [None if item is r.NA_Character else item for item in value]
     else:
@@ -70,4 +44,5 @@ def read(value: Any) -> RValue:
     attributes = r.baseenv["attributes"](value)
     if attributes is r.NULL:
         return RValue(kind, values)
-    return RValue(kind, values, dict(zip(attributes.names, map(read, attributes), strict=True)))
+    items = (read(item, python_function) for item in attributes)
+    return RValue(kind, values, dict(zip(attributes.names, items, strict=True)))

@@ -6,10 +6,9 @@ from typing import Any
 from pyphylodyn_lambda import Fit, ResolutionCheck, Tree
 from pyphylodyn_lambda.phylodyn.record import Record
 
-from ._from_r import from_r
-from ._to_r import to_r
+from ..objects.rvalue import RList
+from .convert import from_r, to_r
 from .runtime import rinterface
-from .values import RList
 
 # phylodyn's results have no class, so they are known by their fields.
 _OURS = (

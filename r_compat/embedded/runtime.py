@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pyphylodyn_lambda import InputError
+from ..errors import MissingDependency, RError
 
 _EXTRAS = 'pip install ".[r]" in the checkout for R 4.5 or later, or ".[r-legacy]" for older R'
 _CURES = {
@@ -20,14 +20,6 @@ _CURES = {
 _ATTEMPT = """function(f, arguments) {
   tryCatch(list(do.call(f, arguments, quote = TRUE)), error = conditionMessage)
 }"""
-
-
-class MissingDependency(ImportError):
-    """R, rpy2 or an R package is not installed. The message has the cure."""
-
-
-class RError(InputError):
-    """An R function stopped with an error."""
 
 
 def require_r() -> None:

@@ -8,9 +8,9 @@ import pandas as pd
 from pyphylodyn_lambda import InputError
 from pyphylodyn_lambda.phylodyn.record import Record, annotated
 
-from .native import MARK, from_record
 from .phylo import tree_from, with_tip_labels
-from .values import NA_INTEGER, RList, RValue
+from .results import MARK, from_record
+from .rvalue import NA_INTEGER, RList, RValue
 
 # R cannot tell a number from a vector of one, so these fields are known by name.
 _VECTORS = {

@@ -8,7 +8,7 @@ import numpy as np
 from pyphylodyn_lambda import Tree, TreeError
 from pyphylodyn_lambda.phylodyn.record import NA
 
-from .values import NA_INTEGER, STORAGE, RValue, character, double, integer, named
+from .rvalue import NA_INTEGER, STORAGE, RValue, character, double, integer, named
 
 _NUMBERS = ("last_date", "collapse_below", "clock_rate")
 _ORIGINAL = "r_compat.phylo"

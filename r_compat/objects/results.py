@@ -7,10 +7,11 @@ import numpy as np
 
 from pyphylodyn_lambda import Fit, InputError, ResolutionCheck
 from pyphylodyn_lambda.phylodyn.record import Record
-from pyphylodyn_lambda.result import Estimate, Failure, Trace
+from pyphylodyn_lambda.results.estimate import Estimate
+from pyphylodyn_lambda.results.fit import Failure, Trace
 from pyphylodyn_lambda.trees.cleaning import Cleaning
 
-from .values import RList
+from .rvalue import RList
 
 MARK, FORMAT_VERSION = "pyphylodyn", 1
 _TYPES = {kind.__name__: kind for kind in (Fit, ResolutionCheck)}

@@ -11,9 +11,9 @@ import pandas as pd
 from pyphylodyn_lambda import Fit, InputError, ResolutionCheck, Tree
 from pyphylodyn_lambda.trees.read import TreeStream
 
-from .native import as_record
 from .phylo import phylo_from, without_tip_labels
-from .values import NA_INTEGER, NULL, RList, RValue, character, double, integer, named
+from .results import as_record
+from .rvalue import NA_INTEGER, NULL, RList, RValue, character, double, integer, named
 
 
 def encode(value: Any) -> RValue:

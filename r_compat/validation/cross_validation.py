@@ -11,12 +11,12 @@ from pyphylodyn_lambda import InputError, _checks
 from pyphylodyn_lambda.genealogy import adapted, as_tree
 from pyphylodyn_lambda.phylodyn.quirks import genealogy_of
 
-from . import known
+from ..embedded.rds import read_rds
+from ..errors import MissingDependency, RError
+from . import known_differences as known
 from .comparison import compare
-from .original import require_phylodyn, run_phylodyn, versions
-from .rds import read_rds
 from .report import Comparison, CrossValidation
-from .runtime import MissingDependency, RError
+from .run_phylodyn import require_phylodyn, run_phylodyn, versions
 
 _HYBRID, _MCMC = "posterior_beta_coal_hybrid", "posterior_beta_coal_MCMC_w_sHMC"
 _KINGMAN = ("BNPR", "BNPR_PS")

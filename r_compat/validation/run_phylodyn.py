@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ._from_r import RFunction
-from .runtime import r_function, require
+from ..embedded.convert import RFunction
+from ..embedded.runtime import r_function, require
 
 _RUN = """function(name, arguments, seconds) {
   # phylodyn finds these only when they are attached.

@@ -16,7 +16,7 @@ from scipy.optimize import brentq
 from support import SMALL, assert_bands_agree, band_sd, command, load, log_band, simulated
 
 import pyphylodyn_lambda as pl
-from pyphylodyn_lambda import pooling
+from pyphylodyn_lambda.analyses import pooling
 
 
 def written(tmp_path, count, tips=30):

@@ -1,27 +1,10 @@
-import io
-import os
-import sys
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
-from support import HET100, SMALL, command, load
+from support import HET100, SMALL, command, contents, load, run
 
 import pyphylodyn_lambda as pl
-from pyphylodyn_lambda._progress import progress
-from pyphylodyn_lambda.cli import main
-
-
-def run(*arguments):
-    try:
-        return main(list(map(str, arguments)))
-    except SystemExit as stop:
-        return stop.code
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 def test_outputs(tmp_path):
@@ -123,55 +106,3 @@ def test_a_full_disk_replaces_nothing(tmp_path, monkeypatch, capsys):
     assert run("fit", HET100, "--out", tmp_path) == 1
     assert "No space" in capsys.readouterr().err
     assert contents(tmp_path) == {"summary.json": b"earlier"}
-
-
-def test_simulate(tmp_path, capsys):
-    options = [
-        "--alpha",
-        1.5,
-        "--tips",
-        "7,3",
-        "--times",
-        "0,2",
-        "--traj",
-        "exp",
-        "--set",
-        "rate=2",
-    ]
-    assert run("simulate", *options, "--seed", 1, "--trees", 2) == 0
-    assert run("simulate", *options, "--seed", 1, "--trees", 2, "--out", tmp_path / "t") == 0
-    assert capsys.readouterr().out == (tmp_path / "t").read_text()
-    found = pl.summarize_multif_phylo(pl.read_tree(tmp_path / "t", index=1))
-    np.testing.assert_allclose([found.samp_times, found.n_sampled], [[0, 2], [7, 3]], atol=1e-9)
-    before = contents(tmp_path)
-    assert run("simulate", *options, "--set", "rate=-1", "--out", tmp_path / "t") == 1
-    assert "never merge" in capsys.readouterr().err
-    assert contents(tmp_path) == before
-
-
-def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
-    os.mkfifo(pipe := tmp_path / "pipe")
-    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
-    assert run("simulate", "--alpha", 1, "--tips", 3, "--out", pipe) == 0
-    assert pl.read_tree(os.read(reader, 4096).decode()).tips == 3
-    os.close(reader)
-    assert pipe.is_fifo()
-
-
-def test_an_ascii_terminal_gets_the_symbols_spelled_out():
-    done = command("fit", "--help", env=os.environ | {"PYTHONIOENCODING": "ascii"})
-    assert "Estimate alpha and Ne(t)" in done.stdout
-
-
-def test_version(capsys):
-    assert run("--version") == 0
-    assert capsys.readouterr().out == f"pyphylodyn-lambda {pl.__version__}\n"
-
-
-@pytest.mark.parametrize("terminal", [True, False])
-def test_progress_shows_only_on_a_terminal(monkeypatch, terminal):
-    stream = io.StringIO()
-    stream.isatty = lambda: terminal
-    monkeypatch.setattr(sys, "stderr", stream)
-    progress(range(3), "MCMC").refresh()
-    assert ("MCMC" in stream.getvalue()) == terminal

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import FloatArray
-from ..genealogy import Genealogy
-from ..inference import block_size
-from ..inference.laplace import nested_laplace
-from ..inference.mode import find_modes
-from ..model.beta import BetaMergers
-from ..model.cells import cell_of, tabulate
-from ..model.measures import Beta
-from ..model.prior import random_walk
-from ..simulation.collapsed import collapsed_genealogy
+from ..._types import FloatArray
+from ...genealogy import Genealogy
+from ...inference import block_size
+from ...inference.laplace.nested import nested_laplace
+from ...inference.mode import find_modes
+from ...model.beta import BetaMergers
+from ...model.cells import cell_of, tabulate
+from ...model.measures import Beta
+from ...model.prior import random_walk
+from ...simulation.collapsed import collapsed_genealogy
 
 _ROUNDS = (6, 6, 6, 12, 12, 24)
 """Trees simulated in each round: few while Ne is far off, more as it settles."""

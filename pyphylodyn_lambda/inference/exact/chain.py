@@ -9,10 +9,10 @@ import math
 
 import numpy as np
 
-from .._types import FloatArray
-from ..model.prior import RandomWalk
+from ..._types import FloatArray
+from ...model.prior import RandomWalk
+from ..mode import find_modes
 from .line import Line
-from .mode import find_modes
 
 _RESCALE_EVERY = 8
 

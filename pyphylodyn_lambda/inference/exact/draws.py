@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import exprel
 
-from .._types import FloatArray
-from .categorical import pick
+from ..._types import FloatArray
+from ..categorical import pick
 from .chain import Chain
-from .exact import Posterior
+from .quadrature import Posterior
 
 _RESOLUTION = 3.0
 _AROUND = np.linspace(-6, 6, 41)

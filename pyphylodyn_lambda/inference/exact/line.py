@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._types import FloatArray
+from ..._types import FloatArray
 
 _STRIDE = 1 / 3  # Growth of the spacing from node to node, at resolution 1.
 _WALL_SPACING = 1.5

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import logsumexp
 
-from .._types import FloatArray
-from ..model.likelihood import BetaLikelihood, Likelihood
-from ..model.prior import RandomWalk
+from ..._types import FloatArray
+from ...model.likelihood import BetaLikelihood, Likelihood
+from ...model.prior import RandomWalk
+from ..region import Region, Span, locate
+from ..tabulated import Tabulated, band_sd, sinh_points
 from .chain import Chain
-from .region import Region, Span, locate
-from .tabulated import Tabulated, band_sd, sinh_points
 
 TOLERANCES = {"median": 0.02, "band": 0.06, "alpha": 0.003, "log_evidence": 0.02}
 """The change allowed between two resolutions; the first two are in posterior sd of log Ne."""

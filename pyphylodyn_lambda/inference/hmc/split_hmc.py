@@ -12,13 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
-from .._progress import progress
-from .._types import FloatArray, IntArray
-from ..model.likelihood import Likelihood
-from ..model.prior import RandomWalk, lowest_log_precision
-from .categorical import pick
-from .mode import find_modes
-from .region import Region
+from ..._progress import progress
+from ..._types import FloatArray, IntArray
+from ...model.likelihood import Likelihood
+from ...model.prior import RandomWalk, lowest_log_precision
+from ..categorical import pick
+from ..diagnostics import ess_and_rhat, shortfall
+from ..mode import find_modes
+from ..region import Region
 
 BINS = 400
 _MOST_LEAPS, _FIRST_STEP, _TARGET_ACCEPTANCE = 15, 0.2, 0.85
@@ -146,6 +147,19 @@ class Samples:
     field: FloatArray
     step_size: float
     acceptance: float
+
+    def diagnose(self, with_alpha: bool) -> tuple[dict[str, float], tuple[str, ...]]:
+        """The smallest bulk ESS and largest R-hat over α, τ and every cell; a warning if poor."""
+        scalars = [self.theta, self.alpha] if with_alpha else [self.theta]
+        ess, rhat = ess_and_rhat(np.concatenate([self.field.transpose(2, 0, 1), scalars]))
+        figures = {
+            "ess": float(ess.min()),
+            "rhat": float(rhat.max()),
+            "step_size": self.step_size,
+            "acceptance": self.acceptance,
+        }
+        poor = shortfall(figures["ess"], figures["rhat"])
+        return figures, (f"{poor} Run more iterations, or use fit's exact method.",) if poor else ()
 
 
 def sample(

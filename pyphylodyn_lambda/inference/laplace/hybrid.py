@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.likelihood import ALPHA_MARGIN, BetaLikelihood
-from ..model.prior import RandomWalk
-from .block_size import maximise
-from .laplace import nested_laplace
+from ...model.likelihood import ALPHA_MARGIN, BetaLikelihood
+from ...model.prior import RandomWalk
+from ..block_size import maximise
+from .nested import nested_laplace
 
 _MEDIAN = np.array([0.5])
 

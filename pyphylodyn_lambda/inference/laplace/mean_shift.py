@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._types import BoolArray, FloatArray, IntArray
+from ..._types import BoolArray, FloatArray, IntArray
 
 _COLUMNS = 30
 _MOST_STEPS = 25

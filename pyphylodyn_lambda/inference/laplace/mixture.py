@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from .._types import FloatArray
+from ..._types import FloatArray
+from ..tabulated import LEVELS
 
-LEVELS = np.array([0.025, 0.5, 0.975])
 _CUTS = np.array([-5.0, 5.0])[:, None, None]  # In standard deviations.
 
 

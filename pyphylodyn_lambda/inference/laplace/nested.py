@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import FloatArray, IntArray
-from ..model.prior import HIGHEST_LOG_PRECISION, RandomWalk, lowest_log_precision
+from ..._types import FloatArray, IntArray
+from ...model.prior import HIGHEST_LOG_PRECISION, RandomWalk, lowest_log_precision
+from ..mode import Modes, find_modes
+from ..tridiagonal import Factor, Walks
 from .mean_shift import chosen_cells, mean_shift
 from .mixture import Mixture
-from .mode import Modes, find_modes
-from .tridiagonal import Factor, Walks
 
 REACH = 1.1
 """INLA spreads its integration points by this much, times the root of their dimension."""

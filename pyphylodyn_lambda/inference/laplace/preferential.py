@@ -10,13 +10,13 @@ from itertools import product
 
 import numpy as np
 
-from .._types import BoolArray, FloatArray
-from ..model.prior import HIGHEST_LOG_PRECISION, RandomWalk
-from .laplace import REACH, STANDARD, Approximation, heaviest, inla_integral, stretch
+from ..._types import BoolArray, FloatArray
+from ...model.prior import HIGHEST_LOG_PRECISION, RandomWalk
+from ..mode import damped, find_modes
+from ..tridiagonal import Factor, Walks
 from .mean_shift import chosen_cells, mean_shift
 from .mixture import Mixture
-from .mode import damped, find_modes
-from .tridiagonal import Factor, Walks
+from .nested import REACH, STANDARD, Approximation, heaviest, inla_integral, stretch
 
 _COEFFICIENT_PRECISION = 0.001
 # INLA's design for two hyperparameters: a product of these points and weights, less the corners.

@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from ..errors import TreeError
+from ...errors import TreeError
 
 _SPACE = re.compile(r"[ \t\n\r]*")
 _CLOSERS: dict[type, str] = {dict: "}", list: "]"}

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .._types import IntArray
-from ..errors import InputError
+from ..._types import IntArray
+from ...errors import InputError
 from .source import file_chunks, joined, text_chunks
 
 UNKNOWN = 4

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._types import FloatArray, IntArray
-from .dates import Draft, comment_date
+from ..._types import FloatArray, IntArray
+from ..dates import comment_date
+from ..refusals import not_dated
+from ..tree import from_preorder
+from .draft import Draft
 from .statements import COMMENT, QUOTE, Statement
-from .tree import from_preorder, not_dated
 
 _OPEN, _CLOSE, _COMMA = b"(),"
 _UNROOTED = re.compile(r"\[\s*&U\s*\]", re.IGNORECASE)

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._types import FloatArray
-from ..errors import TreeError
-from .dates import Draft
-from .tree import from_preorder, not_dated
+from ..._types import FloatArray
+from ...errors import TreeError
+from ..refusals import not_dated
+from ..tree import from_preorder
+from .draft import Draft
 
 
 def _get(value: Any, *keys: str) -> Any:

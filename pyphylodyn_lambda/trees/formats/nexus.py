@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ..errors import TreeError
+from ...errors import TreeError
 from .newick import Entry
 from .statements import COMMENT, QUOTE, Statement
 

@@ -11,7 +11,7 @@ from collections.abc import Generator, Iterable
 from contextlib import ExitStack
 from typing import Any
 
-from ..errors import TreeError
+from ...errors import TreeError
 
 MAX_CHARACTERS = 10**9
 _CHUNK = 1 << 20

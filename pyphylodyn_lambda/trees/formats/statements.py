@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from ..errors import TreeError
+from ...errors import TreeError
+from ..refusals import check_size
 from .source import check_length
-from .tree import check_size
 
 COMMENT, QUOTE = "\x01", "\x02"
 _SPECIAL = re.compile(r"""[;\['"]""")

@@ -1,7 +1,5 @@
 import gc
-import os
 import pickle
-import subprocess
 import sys
 from dataclasses import replace
 
@@ -12,8 +10,8 @@ from support import HET100, REFERENCE, SMALL, assert_same_statistics, ladder, si
 
 import pyphylodyn_lambda as pl
 import r_compat
-from r_compat import from_r, runtime, to_r
-from r_compat.encode import encode
+from r_compat import from_r, to_r
+from r_compat.objects.to_rvalue import encode
 
 RDS = REFERENCE / "het100_exp__default.rds"
 RANDOM = """{{
@@ -162,34 +160,3 @@ def test_bad_rds(r, tmp_path):
         with pytest.raises(pl.InputError):
             r_compat.write_rds(value, path)
     assert path.stat().st_size == 500
-
-
-def python(code, **environment):
-    env = {name: value for name, value in os.environ.items() if name != "R_HOME"} | environment
-    return subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
-
-
-def test_the_core_imports_nothing_that_it_need_not():
-    code = "import sys, pyphylodyn_lambda.cli; print(*{name.split('.')[0] for name in sys.modules})"
-    loaded = set(python(code).stdout.split())
-    assert "numpy" in loaded
-    assert not loaded & {"r_compat", "rpy2", "matplotlib", "arviz_stats", "distributed"}
-
-
-def test_missing_r_has_its_message():
-    assert "R is not installed" in python("import r_compat; r_compat.to_r(1)", PATH="").stderr
-
-
-def test_missing_rpy2_and_packages_have_theirs(r, tmp_path):
-    code = "import sys, r_compat; sys.modules['rpy2'] = None; r_compat.to_r(1)"
-    assert "rpy2 is not installed: pip install" in python(code).stderr
-    assert (
-        "cannot start this R"
-        in python("import r_compat; r_compat.to_r(1)", R_HOME=str(tmp_path)).stderr
-    )
-    for name in ("ape", "phylodyn", "INLA"):
-        hidden = "runtime.r_function('function() .libPaths(character(), include.site = FALSE)')()"
-        message = python(
-            f"from r_compat import runtime; {hidden}; runtime.require('{name}')"
-        ).stderr
-        assert f"{name} is not installed: {runtime._CURES[name]}" in message

@@ -1,0 +1,1 @@
+"""The exact engine: the joint posterior by quadrature."""

@@ -1,0 +1,85 @@
+"""Ne(t) with its band."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks
+from .._types import Curve, FloatArray
+from . import parts
+from .parts import BLUE, ORANGE, PLAIN
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+SIZE = (9.0, 4.2)
+
+
+def layout(figure: "Figure | None", with_side: bool) -> "tuple[Axes, Axes | None]":
+    """Axes for the curve and, if asked for, narrow ones beside them."""
+    figure = figure or parts.new_figure(*SIZE)
+    if not with_side:
+        return figure.add_subplot(), None
+    ax, beside = figure.subplots(1, 2, width_ratios=[3.2, 1])
+    return ax, beside
+
+
+def draw(
+    ax: "Axes",
+    grid: FloatArray,
+    band: Sequence[FloatArray],
+    *,
+    last_date: float | None,
+    heading: Sequence[str],
+    events: Mapping[str, Any] | None,
+    share: FloatArray | None,
+    truth: Curve | None,
+) -> None:
+    """`band` is the lower end, the median and the upper end in each cell of `grid`."""
+
+    def place(times: FloatArray) -> FloatArray:
+        return times if last_date is None else last_date - times
+
+    times, *curves = parts.across_cells(grid, *band)
+    lower, median, upper = curves
+    ax.plot(place(times), median, color=BLUE, label="Posterior median")
+    ax.fill_between(
+        place(times), lower, upper, color=BLUE, alpha=0.2, lw=0, label="95% credible band"
+    )
+    if truth is not None:
+        curves.append(_checks.evaluate("traj", truth, times))
+        ax.plot(place(times), curves[-1], color=ORANGE, ls="--", label="Truth")
+    ax.set_yscale("log")
+    ax.set_xlim(*place(grid[[-1, 0]]))
+    low, high = parts.limits_with_room(np.concatenate(curves), True, 0.1)
+    # The legend gets a strip of its own above the data.
+    ax.set_ylim(low, high * 10 ** (0.08 * (np.log10(high) - np.log10(low))))
+    if events is not None:
+        edges = np.linspace(grid[0], grid[-1], 61)
+        parts.event_strips(ax, events, edges, place(edges))
+    if share is not None:
+        _draw_share(ax, place(times[1:-1]), share)
+    if last_date is None:
+        ax.set_xlabel("Time before the latest sample (branch-length units)")
+    else:
+        ax.set_xlabel("Date")
+        parts.calendar_ticks(ax)
+    unit = "branch-length units" if last_date is None else "years"
+    ax.set_ylabel(f"Effective population size $N_e$ ({unit})")
+    ax.legend(loc="upper left", ncols=4, frameon=False, fontsize=8, borderaxespad=0.1)
+    ax.set_title("\n".join(map(parts.printable, heading)), loc="left", size=11, **PLAIN)
+    parts.unboxed(ax)
+
+
+def _draw_share(ax: "Axes", x: FloatArray, share: FloatArray) -> None:
+    ax.fill_between(
+        x,
+        0.09 * share,
+        transform=ax.get_xaxis_transform(),
+        color="0.7",
+        lw=0,
+        label="Share of trees this old",
+    )
+    ax.text(1.008, 0.09, "100%", transform=ax.transAxes, va="center", size=7)

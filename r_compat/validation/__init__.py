@@ -1,0 +1,1 @@
+"""Runs phylodyn beside us, compares the two and explains what differs."""
