@@ -1,6 +1,7 @@
 """What the benchmarks share: options, workers, tables and simulated trees."""
 
 import argparse
+import json
 import platform
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -13,12 +14,14 @@ import numpy as np
 import pandas as pd
 
 import pyphylodyn_lambda as pl
-from pyphylodyn_lambda.cli.fit import add_worker_arguments
-from pyphylodyn_lambda.parallel import run_all, workers
+from pyphylodyn_lambda._progress import progress
+from pyphylodyn_lambda.cli.options import add_worker_arguments
+from pyphylodyn_lambda.parallel import futures_in_order, workers
 
 Row = dict[str, Any]
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
+TABLES = ROOT / "docs" / "tables"
 POPULATIONS = {
     "constant": partial(pl.unif_traj, level=1),
     "growing": partial(pl.exp_traj, scale=20, rate=3),
@@ -29,7 +32,10 @@ def study_parser(description: str | None, trees: int) -> argparse.ArgumentParser
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--trees", type=int, default=trees, help=f"a setting (default: {trees})")
     parser.add_argument("--seed", type=int, default=2024)
-    parser.add_argument("--csv", type=Path, help="also save a row for each fit here")
+    parser.add_argument("--csv", type=Path, help="save a row for each fit here")
+    parser.add_argument(
+        "--resume", type=Path, help="keep finished trees here, and skip those in it"
+    )
     add_worker_arguments(parser)
     return parser
 
@@ -39,6 +45,10 @@ def _quietly(function: Callable[..., list[Row]], task: tuple[Row, list[int]]) ->
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pl.AnalysisWarning)
         return [setting | row for row in function(np.random.default_rng(seed), **setting)]
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else str(value)
 
 
 def replicate(
@@ -53,12 +63,30 @@ def replicate(
         for tree in range(trees)
         for at, setting in enumerate(settings)
     ]
-    with workers(options.jobs, options.scheduler) as (executor, _):
-        found = run_all(partial(_quietly, function), tasks, executor, function.__name__)
-    table = pd.DataFrame([row for rows in found for row in rows])
+    done: dict[str, list[Row]] = {}
+    if options.resume and options.resume.exists():
+        done = dict(map(json.loads, options.resume.read_text().splitlines()))
+    keys = [f"{function.__name__} {seed} {setting}" for setting, seed in tasks]
+    left = [(key, task) for key, task in zip(keys, tasks, strict=True) if key not in done]
+    with workers(options.jobs, options.scheduler) as (executor, in_flight):
+        work = [task for _, task in left]
+        futures = futures_in_order(partial(_quietly, function), work, executor, 8 * in_flight)
+        for (key, _), (_, future) in zip(left, progress(futures, "Trees", len(left)), strict=True):
+            done[key] = future.result()
+            if options.resume:
+                with options.resume.open("a") as file:
+                    print(json.dumps([key, done[key]], default=_plain), file=file)
+    table = pd.DataFrame([row for key in keys for row in done[key]])
     if options.csv:
         table.to_csv(options.csv, index=False)
     return table
+
+
+def save(name: str, table: pd.DataFrame) -> None:
+    """Print a full table, and write it where the manual's plots read it."""
+    TABLES.mkdir(parents=True, exist_ok=True)
+    table.to_csv(TABLES / f"{name}.csv", index=False, float_format="%.4g", lineterminator="\n")
+    print(table.to_string(index=False, float_format="{:.3g}".format), end="\n\n", flush=True)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

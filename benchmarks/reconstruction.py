@@ -16,24 +16,11 @@ import pyphylodyn_lambda as pl
 
 from . import common
 from .common import POPULATIONS, Row
+from .sequences import evolve, fasta, tip_dates
 
 _SITES = 10_000
 _POLYTOMIES = ("kept", "resolved")
 _IQTREE = shutil.which("iqtree2") or shutil.which("iqtree3") or shutil.which("iqtree")
-
-
-def fasta(rng: np.random.Generator, tree: pl.Tree, clock_rate: float) -> str:
-    """Sequences evolved down the tree under Jukes and Cantor's model."""
-    bases, length = np.empty((len(tree.edges) + 1, _SITES), dtype=np.uint8), tree.branches()
-    bases[tree.tips] = rng.integers(4, size=_SITES)
-    for parent, child in tree.edges:
-        bases[child] = bases[parent]
-        for site in rng.integers(_SITES, size=rng.poisson(clock_rate * _SITES * length[child])):
-            bases[child, site] = (bases[child, site] + rng.integers(1, 4)) % 4
-    letters = np.frombuffer(b"ACGT", dtype=np.uint8)[bases]
-    return "".join(
-        f">{name}\n{letters[at].tobytes().decode()}\n" for at, name in enumerate(tree.tip_labels)
-    )
 
 
 def date(
@@ -63,12 +50,10 @@ def date(
 
 
 def rebuild(folder: Path, truth: pl.Tree, clock_rate: float, seed: int) -> None:
-    depth = common.depths(truth)[: truth.tips]
-    dates = dict(
-        zip(map(str, truth.tip_labels), (2020 + depth - depth.max()).tolist(), strict=True)
-    )
+    dates = tip_dates(truth)
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "aligned.fasta").write_text(fasta(np.random.default_rng(seed), truth, clock_rate))
+    sequences = evolve(np.random.default_rng(seed), truth, clock_rate, _SITES)
+    (folder / "aligned.fasta").write_text(fasta(sequences))
     command = [str(_IQTREE), "-s", "aligned.fasta", "-m", "JC", "-fast", "-nt", "1", "-redo"]
     subprocess.run([*command, "-seed", str(seed)], cwd=folder, check=True, capture_output=True)
     for polytomies in _POLYTOMIES:

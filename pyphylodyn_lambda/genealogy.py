@@ -9,26 +9,21 @@ from typing import Any
 import numpy as np
 
 from . import _checks
+from ._foreign import adapted
 from ._types import FloatArray, IntArray
 from .errors import InputError, TreeError
+from .notices import Notice
 from .trees.cleaning import ROUNDING, Cleaning, clean, group_starts, larger_first
 from .trees.read import read_tree
 from .trees.refusals import check_size, not_dated
+from .trees.review import inspected
 from .trees.tree import Tree
 
-BINARY_NOTE = (
+BINARY_NOTE = Notice(
+    "binary-tree",
     "The tree is fully binary. BEAST and similar tools cannot produce multiple mergers, so if it "
-    "came from one, α near 2 is no evidence against them."
+    "came from one, α near 2 is no evidence against them.",
 )
-
-adapters: list[Callable[[Any], Any]] = []
-"""Converters of foreign objects, such as R's. Each returns what it does not know unchanged."""
-
-
-def adapted(value: Any) -> Any:
-    for adapter in adapters:
-        value = adapter(value)
-    return value
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +40,11 @@ class Genealogy:
     cleaning: Cleaning = field(default_factory=Cleaning)
     last_date: float | None = None
     warnings: tuple[str, ...] = ()
+    """Those of the tree, which were given when it was read or first seen."""
+    notes: tuple[str, ...] = ()
+    unit: str | None = None
+    resolved: int = 0
+    """The short branches that were kept, for Kingman's model."""
 
     def __post_init__(self) -> None:
         lost = int(self.block_sizes.sum()) - len(self.block_sizes)
@@ -73,6 +73,15 @@ class Genealogy:
     @property
     def is_binary(self) -> bool:
         return bool(self.block_sizes.max() == 2)
+
+    @property
+    def kingman_warnings(self) -> tuple[str, ...]:
+        text = (
+            f"The tree has polytomies, written as {self.resolved:,} inner branches of no length. "
+            "Kingman's coalescent (α = 2) has none, so they count as mergers of pairs at one "
+            "instant, which lowers Ne there. Leave α free to treat them as multiple mergers."
+        )
+        return (Notice("polytomies-resolved", text),) if self.resolved else ()
 
     @cached_property
     def _sampled(self) -> IntArray:
@@ -155,6 +164,7 @@ def as_genealogy(
         return tree
     if isinstance(tree, Mapping):
         return _from_mapping(tree)
+    tree, signs = inspected(tree)
     events = clean(tree, collapse=collapse)
     first = np.flatnonzero(group_starts(events.tip_times, same_time(events.merger_times[-1])))
     return Genealogy(
@@ -163,6 +173,17 @@ def as_genealogy(
         events.merger_times,
         events.block_sizes,
         events.cleaning,
-        tree.last_date,
+        tree.last_date if signs.calendar else None,
         tree.warnings,
+        _ancestors_note(events.sampled_ancestors),
+        tree.unit,
+        0 if collapse else events.short_branches,
     )
+
+
+def _ancestors_note(count: int) -> tuple[str, ...]:
+    text = (
+        f"{count:,} tip(s) have length zero, as sampled ancestors do. The coalescent has none, so "
+        "each counts as a sample that merges at once, which lowers Ne there."
+    )
+    return (text,) if count else ()

@@ -6,7 +6,7 @@ first use.
 
 from typing import Any
 
-from pyphylodyn_lambda.genealogy import adapters
+from pyphylodyn_lambda._foreign import adapters
 
 from .embedded.convert import adapt, from_r, to_r
 from .embedded.rds import read_rds, write_rds

@@ -29,6 +29,24 @@ def real_trees():
 
 
 @pytest.fixture(scope="session")
+def real_mutations(real_trees):
+    folder = Path(os.environ.get("PYPHYLODYN_MUTATIONS", real_trees.parent / "mutations"))
+    if not (folder / "tb_dates.tsv").exists():
+        unavailable("TREES", "other projects' mutation data are not here: set PYPHYLODYN_MUTATIONS")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def iqtree():
+    from pyphylodyn_lambda.trees.iqtree import find_iqtree
+
+    try:
+        return find_iqtree()
+    except ValueError:
+        unavailable("PROGRAMS", "IQ-TREE is not installed; on Debian: apt-get install iqtree")
+
+
+@pytest.fixture(scope="session")
 def r():
     """Evaluates R code."""
     from r_compat import MissingDependency

@@ -15,6 +15,7 @@ from pyphylodyn_lambda.cli import main
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
+AWKWARD = ROOT / "tests" / "awkward"
 HET100 = REFERENCE / "trees" / "het100_exp.nwk"
 SMALL = "(((a:1,b:1,c:1):1,d:2):1,((e:0.5,f:1.5):0.7,g:1.9):0.8);"
 BAND = ("effpop025", "effpop", "effpop975")

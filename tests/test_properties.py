@@ -1,4 +1,3 @@
-import contextlib
 import pickle
 from dataclasses import replace
 
@@ -6,7 +5,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from samples import CLEAN, NEXUS, auspice
 from support import BAND, assert_same_statistics, ladder, simulated
 
 import pyphylodyn_lambda as pl
@@ -53,30 +51,6 @@ def test_scaling_time_scales_ne(method, seed, power):
     assert after.alpha.median == pytest.approx(before.alpha.median, abs=1e-6)
     for name in BAND:
         np.testing.assert_allclose(getattr(after, name), c * getattr(before, name), rtol=1e-5)
-
-
-_EDIT = st.tuples(
-    st.floats(0, 1),
-    st.integers(0, 6),
-    st.binary(max_size=3) | st.sampled_from([bytes([b]) for b in b"()[]{},;:'\"=-e0 \n"]),
-)
-
-
-@settings(max_examples=1500)
-@given(
-    text=st.sampled_from([CLEAN, NEXUS, auspice(1), auspice(2)]),
-    edits=st.lists(_EDIT, min_size=1, max_size=4),
-)
-def test_a_mangled_file_gives_a_tree_or_our_error(tmp_path_factory, text, edits):
-    data = text.encode()
-    for place, removed, added in edits:
-        at = int(place * len(data))
-        data = data[:at] + added + data[at + removed :]
-    path = tmp_path_factory.getbasetemp() / "mangled"
-    path.write_bytes(data)
-    with contextlib.suppress(pl.TreeError):
-        tree = pl.read_tree(path)
-        assert (pl.summarize_multif_phylo(tree).block_sizes - 1).sum() == tree.tips - 1
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+import re
+
 import dendropy
 import numpy as np
 import plain
@@ -40,7 +42,7 @@ def test_figures_and_command(real_trees, tmp_path, name):
         expected["multiple_mergers"],
         expected["largest_block"],
     )
-    assert tree.warnings == ()
+    assert tree.warning_codes == (("minimum-length",) if "hivB" in name else ())
     options = ["--tree", "-1", "--method", "block-size", "--out", str(tmp_path)]
     assert main(["fit", str(real_trees / name), *options]) == 0
     summary = load(tmp_path / "summary.json")
@@ -95,3 +97,8 @@ def test_posterior_sample_pools_from_the_command(real_trees, tmp_path):
     assert main(["fit", str(real_trees / "beast_posterior_hcv.trees"), *options]) == 0
     summary = load(tmp_path / "summary.json")
     assert (summary["trees"], summary["tips"], summary["failures"]) == (8, 63, [])
+
+
+def test_lsd2_s_minimum_length_is_undone(real_trees):
+    result = pl.fit(real_trees / "lsd2_hivB_uk_large_timetree.nexus")
+    assert re.match(r"9,256 inner .* collapse_below=0.00274 .* α is then 1.699", result.warnings[0])

@@ -1,14 +1,16 @@
 """`fit`: one model, by any of four methods."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
+from .._foreign import adapted
 from .._types import FloatArray, Seed
-from ..errors import InputError, warn
-from ..genealogy import BINARY_NOTE, Genealogy, adapted, as_genealogy
+from ..errors import InputError
+from ..genealogy import BINARY_NOTE, Genealogy, as_genealogy, as_tree
 from ..inference import block_size
 from ..inference.exact.quadrature import exact_posterior, shortfalls
 from ..inference.hmc import split_hmc
@@ -21,13 +23,17 @@ from ..model.cells import Cells, even_grid, midpoints, population_sizes, tabulat
 from ..model.likelihood import BetaLikelihood, FixedLikelihood, Likelihood
 from ..model.measures import Beta, Measure, as_measure, check_possible
 from ..model.prior import RandomWalk, one_cell_warnings, random_walk
-from ..results.estimate import Estimate
+from ..notices import Notice, code_of, warn
+from ..results.estimate import Estimate, from_draws
 from ..results.fit import Fit, Trace
+from ..trees.review import inspected
+from ..trees.tree import Tree
 
 METHODS = ("exact", "block-size", "hybrid", "mcmc")
 RESOLUTION_NOTE = (
-    "Branches that carry no mutation also show as multiple mergers and lower α: test for that with "
-    "check_resolution (--clock-rate, --sequence-length) before reporting superspreading."
+    "Branches that carry no mutation also show as multiple mergers, which lowers α and biases Ne. "
+    "If the tree came from sequences, use fit_mutations (fit-mutations) on the undated tree or the "
+    "alignment. With only this tree, run check_resolution (--clock-rate, --sequence-length)."
 )
 _OWN_OPTIONS = {"resolution": "exact", "chains": "mcmc", "iterations": "mcmc", "burn_in": "mcmc"}
 
@@ -68,11 +74,27 @@ def fit(
         raise InputError('method="hybrid" estimates α, so it takes neither alpha nor measure')
     if method == "mcmc":
         options["rng"] = generator
+    tree = as_tree(tree)
     genealogy = as_genealogy(tree, collapse=fixed is None or not fixed.is_kingman)
     result = fit_genealogy(genealogy, fixed, method, cells, **options)
+    if isinstance(tree, Tree) and "minimum-length" in result.warning_codes:
+        result = replace(result, warnings=with_floor_undone(result.warnings, tree, cells))
     # The tree's own warnings were given when it was read.
-    warn(*result.warnings[len(genealogy.warnings) :])
+    warn(*(text for text in result.warnings if text not in genealogy.warnings))
     return result
+
+
+def with_floor_undone(warnings: Iterable[str], tree: Tree, cells: int) -> tuple[str, ...]:
+    """Add to the warning of a minimum length what α becomes without it."""
+    tree, signs = inspected(tree)
+    undone = as_genealogy(tree._described(collapse_below=signs.floor))
+    alpha = fit_genealogy(undone, None, "exact", cells).alpha
+    assert alpha is not None
+    more = f"α is then {alpha.median:.3f}."
+    return tuple(
+        Notice("minimum-length", f"{text} {more}") if code_of(text) == "minimum-length" else text
+        for text in warnings
+    )
 
 
 def fixed_measure(alpha: Any, measure: Any) -> Measure | None:
@@ -110,7 +132,8 @@ def fit_genealogy(
     else:
         answer = _given_alpha(likelihood, prior, genealogy.is_binary, method == "hybrid")
     upper, median, lower = population_sizes(answer.quantiles)
-    warnings = (*genealogy.warnings, *table.warnings, *one_cell_warnings(table.counts))
+    warnings = (*genealogy.warnings, *genealogy.kingman_warnings, *table.warnings)
+    warnings += one_cell_warnings(table.counts)
     if fixed is None and genealogy.is_binary:
         warnings += (BINARY_NOTE,)
     return Fit(
@@ -127,7 +150,8 @@ def fit_genealogy(
         cleaning=genealogy.cleaning,
         last_date=genealogy.last_date,
         warnings=warnings + answer.warnings,
-        notes=(RESOLUTION_NOTE,) if fixed is None and not genealogy.is_binary else (),
+        notes=genealogy.notes + (RESOLUTION_NOTE,) * (fixed is None and not genealogy.is_binary),
+        unit=genealogy.unit,
         samp_times=genealogy.samp_times,
         n_sampled=genealogy.n_sampled,
         coal_times=genealogy.coal_times,
@@ -161,8 +185,11 @@ def _exact(likelihood: Likelihood, prior: RandomWalk, resolution: float = 1) -> 
     posterior = exact_posterior(likelihood, prior, resolution)
     table, density = posterior.alpha, posterior.alpha_density
     warnings = tuple(
-        f"The quadrature has not converged: its last refinement still moved the {name} by "
-        f"{posterior.error[name]:.2g}. Try a higher resolution, or fewer cells."
+        Notice(
+            "not-converged",
+            f"The quadrature has not converged: its last refinement still moved the {name} by "
+            f"{posterior.error[name]:.2g}. Try a higher resolution, or fewer cells.",
+        )
         for name in shortfalls(posterior)
     )
     fields = {
@@ -205,11 +232,9 @@ def _mcmc(
     bins = locate(likelihood, prior, depth=25).alpha.midpoints(split_hmc.BINS)
     target = split_hmc.Target(likelihood, prior, locate(likelihood, prior), bins)
     samples = split_hmc.sample(target, chains, skipped, total - skipped, rng)
-    free, alpha = isinstance(likelihood, BetaLikelihood), None
+    free = isinstance(likelihood, BetaLikelihood)
     figures, warnings = samples.diagnose(with_alpha=free)
-    if free:
-        density, edges = np.histogram(samples.alpha, 40, density=True)
-        alpha = credible(np.quantile(samples.alpha, LEVELS), midpoints(edges), density)
+    alpha = from_draws(samples.alpha, with_density=True) if free else None
     trace = Trace(samples.alpha if free else None, samples.theta, -samples.field)
     quantiles = np.quantile(samples.field, LEVELS, axis=(0, 1))
     return _Answer(quantiles, alpha, warnings, {"diagnostics": figures, "trace": trace})

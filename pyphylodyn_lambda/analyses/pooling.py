@@ -7,30 +7,33 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import closing
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import IO, Any
+from warnings import catch_warnings, simplefilter
 
 import numpy as np
 
 from .. import _checks
+from .._foreign import adapted
 from .._progress import progress
 from .._types import FloatArray
-from ..errors import InputError, warn
-from ..genealogy import Genealogy, adapted, as_genealogy
+from ..errors import AnalysisWarning, InputError
+from ..genealogy import Genealogy, as_genealogy, as_tree
 from ..inference.pool import Pool
 from ..inference.tabulated import Tabulated
 from ..model.cells import cell_of, midpoints, population_sizes
 from ..model.measures import Measure
+from ..notices import Notice, Tally, warn
 from ..parallel import IN_FLIGHT, check_executor, futures_in_order
 from ..results.estimate import Estimate
 from ..results.fit import Failure, Fit
 from ..trees.cleaning import Cleaning
 from ..trees.read import TreeStream, read_trees
+from ..trees.review import inspected
+from ..trees.signs import BY_CHANCE
 from ..trees.tree import Tree
-from .one_tree import credible, fit_genealogy, fixed_alpha, fixed_measure
-
-_MOST_MESSAGES = 10
+from .one_tree import credible, fit_genealogy, fixed_alpha, fixed_measure, with_floor_undone
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,30 @@ class _Spool:
     spans: dict[bool, tuple[float, float]] = field(default_factory=dict)
     """The latest sample and the oldest root: as times (False) and as negated dates (True)."""
     undated: bool = False
+    first_tips: Counter[str | None] | None = None
+    strangers: int = 0
+    """The trees whose tips are not those of the first."""
+    floored: Tree | None = None
+    """The first tree with a minimum branch length."""
+
+    def compare(self, tree: Any, genealogy: Genealogy) -> None:
+        tips = Counter(tree.tip_labels if isinstance(tree, Tree) else {None: genealogy.tips})
+        first = self.first_tips = self.first_tips or tips
+        if None in tips or None in first:  # Without labels, only the number can differ.
+            self.strangers += not 0.9 < tips.total() / first.total() < 1 / 0.9
+        elif tips.keys() != first.keys():
+            self.strangers += (tips & first).total() < 0.9 * (tips | first).total()
+        if self.floored is None and isinstance(tree, Tree) and inspected(tree)[1].floor:
+            self.floored = tree
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        text = (
+            f"{self.strangers:,} of {self.count:,} trees have other tips than the first. Pooling "
+            "takes the trees as versions of one genealogy, and those of different samples are "
+            "not: fit each alone, with index (--tree)."
+        )
+        return (Notice("different-tips", text),) if self.strangers else ()
 
     def add(self, job: _Job) -> None:
         pickle.dump(job, self.file)
@@ -103,7 +130,11 @@ def _fill(spool: _Spool, trees: Iterable[Any], collapse: bool) -> None:
         try:
             if isinstance(tree, InputError):
                 raise tree
-            spool.add(_Job(number, name, as_genealogy(tree, collapse=collapse)))
+            with catch_warnings():  # The result has each warning once, for all the trees.
+                simplefilter("ignore", AnalysisWarning)
+                genealogy = as_genealogy(tree := as_tree(tree), collapse=collapse)
+            spool.add(_Job(number, name, genealogy))
+            spool.compare(tree, genealogy)
         except InputError as error:
             spool.failures.append(Failure(number, name, str(error)))
 
@@ -163,8 +194,10 @@ def fit_trees(
     result = mixture.result(
         fixed,
         tuple(sorted(spool.failures, key=lambda failure: failure.number)),
-        tuple(trees.warnings) if isinstance(trees, TreeStream) else (),
+        (*(trees.warnings if isinstance(trees, TreeStream) else ()), *spool.warnings),
     )
+    if spool.floored is not None and "minimum-length" in result.warning_codes:
+        result = replace(result, warnings=with_floor_undone(result.warnings, spool.floored, cells))
     warn(*(text for text in result.warnings if text not in getattr(trees, "warnings", ())))
     return result
 
@@ -184,8 +217,8 @@ class _Mixture:
         self._field, self._alpha = Pool(len(grid) - 1), Pool(1)
         self._sums: Counter[str] = Counter()
         self._height = 0.0
-        self._warnings: Counter[str] = Counter()
-        self._notes: dict[str, None] = {}
+        self._warnings, self._units = Tally(BY_CHANCE), set[str | None]()
+        self._notes: dict[str, str] = {}
 
     def add(self, job: _Job, part: _Part) -> None:
         genealogy, times = job.genealogy, midpoints(self.grid)
@@ -200,13 +233,18 @@ class _Mixture:
         self._height += genealogy.height
         self._sums.update(asdict(genealogy.cleaning))
         self._sums.update(tips=genealogy.tips, mergers=len(genealogy.coal_times))
-        self._notes.update(dict.fromkeys(part.notes))
+        self._units.add(genealogy.unit)
+        for note in part.notes:  # Notes that differ only in a count are one.
+            self._notes.setdefault(note.lstrip("0123456789,"), note)
         warnings = list(part.warnings)
         if job.name == "STATE_0":
-            warnings.append("STATE_0 is where BEAST's chain started: give a burn-in (--burn-in).")
-        for text in warnings:
-            if text in self._warnings or len(self._warnings) < _MOST_MESSAGES:
-                self._warnings[text] += 1
+            warnings.append(
+                Notice(
+                    "no-burn-in",
+                    "STATE_0 is where BEAST's chain started: give a burn-in (--burn-in).",
+                )
+            )
+        self._warnings.add(warnings)
 
     def _alpha_estimate(self, fixed: Measure | None) -> Estimate | None:
         if fixed is not None:
@@ -228,13 +266,17 @@ class _Mixture:
         grid = self.grid[cells.start : cells.stop + 1]
         warnings = [*of_file]
         warnings += [
-            f"In {n:,} of {self.trees:,} trees: {text}" for text, n in self._warnings.items()
+            Notice(text.code, f"In {n:,} of {self.trees:,} trees: {text}")
+            for text, n in self._warnings.notices()
         ]
         if failures:
             named = "; ".join(map(str, failures[:3])) + ("; …" if len(failures) > 3 else "")
             total = len(failures) + self.trees
             warnings.append(
-                f"{len(failures):,} of {total:,} trees failed and are left out: {named}"
+                Notice(
+                    "failed-trees",
+                    f"{len(failures):,} of {total:,} trees failed and are left out: {named}",
+                )
             )
         return Fit(
             method="exact",
@@ -250,7 +292,8 @@ class _Mixture:
             cleaning=Cleaning(**{rule: self._sums[rule] for rule in asdict(Cleaning())}),
             last_date=self.last_date,
             warnings=tuple(warnings),
-            notes=tuple(self._notes),
+            notes=tuple(self._notes.values()),
+            unit="years" if self._units == {"years"} else None,
             trees=self.trees,
             share=self._field.members[cells] / self.trees,
             failures=failures,

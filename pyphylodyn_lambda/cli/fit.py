@@ -17,8 +17,11 @@ from ..errors import InputError
 from ..parallel import workers
 from ..results.fit import Fit
 from ..results.resolution import ResolutionCheck
-from ..trees.dates import decimal_year
-from ..trees.read import count_trees, read_tree, read_trees
+from ..trees.dates import YEARS
+from ..trees.formats.date_text import decimal_year
+from ..trees.formats.detection import count_trees
+from ..trees.read import read_tree, read_trees
+from .options import add_tip_arguments, add_worker_arguments, check_strict, tip_choice
 from .outputs import render
 
 
@@ -30,11 +33,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=METHODS, default="exact", help="default: exact")
     add("--cells", metavar="N", type=int, default=100, help="cells of time (default: 100)")
     add("--seed", metavar="N", type=int, default=1, help="for the MCMC and the check (default: 1)")
+    add("--strict", action="store_true", help="fail on any warning about the input")
     add = parser.add_argument_group("reading the tree").add_argument
     add("--last-date", metavar="DATE", help="of the latest tip, as 2021.16 or 2021-02-27")
     add("--node-data", metavar="JSON", type=Path, help="the dates that go with augur's tree")
     add("--tree", metavar="N", type=int, help="fit only the Nth tree: 1 is the first, -1 the last")
     add("--collapse-below", metavar="LENGTH", type=float, help="collapse shorter inner branches")
+    add("--unit", choices=YEARS, help="what the file's lengths are in; results are then in years")
+    add_tip_arguments(parser)
     add = parser.add_argument_group("checking for unresolved branches").add_argument
     add("--clock-rate", metavar="RATE", type=float, help="substitutions per site and unit of time")
     add("--sequence-length", metavar="SITES", type=int, help="sites in the alignment")
@@ -42,12 +48,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--burn-in", metavar="X", type=float, help="skip this fraction of trees, or count if ≥ 1")
     add("--max-trees", metavar="N", type=int, help="thin evenly to this many")
     add_worker_arguments(parser)
-
-
-def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("workers").add_mutually_exclusive_group().add_argument
-    add("--jobs", metavar="N", type=int, default=1, help="processes on this machine (default: 1)")
-    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster, such as tcp://HOST:8786")
 
 
 def _check_options(options: argparse.Namespace) -> None:
@@ -76,7 +76,8 @@ def _check_options(options: argparse.Namespace) -> None:
 
 
 def _reading(options: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in ("node_data", "collapse_below", "last_date")}
+    names = ("node_data", "collapse_below", "last_date", "unit")
+    return {name: getattr(options, name) for name in names} | tip_choice(options)
 
 
 def _one_tree(options: argparse.Namespace) -> tuple[Fit, ResolutionCheck | None]:
@@ -122,6 +123,7 @@ def run(options: argparse.Namespace) -> None:
         result, check = _several_trees(options), None
     else:
         result, check = _one_tree(options)
+    check_strict(options, result.warnings)
     chosen = {name: value for name, value in vars(options).items() if name != "run"}
     files = render(result, check, options.file.name, chosen)
     write_together(options.out, files)

@@ -55,6 +55,8 @@ def _summary(result: Fit, check: ResolutionCheck | None, options: dict[str, Any]
         "diagnostics": {k: v if math.isfinite(v) else None for k, v in result.diagnostics.items()},
         "resolution_check": None if check is None else _check_summary(check),
         "warnings": result.warnings,
+        "warning_codes": result.warning_codes,
+        "unit": result.unit,
         "notes": result.notes,
         "options": options,
     }

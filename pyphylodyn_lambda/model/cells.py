@@ -7,6 +7,7 @@ import numpy as np
 from .._types import FloatArray, IntArray
 from ..errors import InputError
 from ..genealogy import Genealogy
+from ..notices import Notice
 from . import beta
 from .compress import compress
 from .measures import Measure
@@ -96,8 +97,11 @@ def tabulate(genealogy: Genealogy, grid: FloatArray, lone_rate: float = 0.0) -> 
     if instant.any():
         base = base + _LEAST_EXPOSURE * widths * instant
         warnings = (
-            f"In {instant.sum()} cell(s) lineages merge the instant that they are sampled, which "
-            "the coalescent cannot explain. Ne there means only 'very small'.",
+            Notice(
+                "instant-merger",
+                f"In {instant.sum()} cell(s) lineages merge the instant that they are sampled, "
+                "which the coalescent cannot explain. Ne there means only 'very small'.",
+            ),
         )
     return Cells(grid, counts, nodes, durations, base, warnings)
 

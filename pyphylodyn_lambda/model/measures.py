@@ -176,8 +176,8 @@ def check_possible(measure: Measure, lineages: IntArray, sizes: IntArray) -> Non
         return
     if measure.is_kingman:
         raise InputError(
-            f"the tree has multiple mergers (the largest joins {sizes.max()} lineages), which "
-            "Kingman's coalescent, α = 2, cannot produce; use an α below 2"
+            f"the tree has polytomies, or multiple mergers (the largest joins {sizes.max()} "
+            "lineages), which Kingman's coalescent, α = 2, cannot produce; use an α below 2"
         )
     at = np.argmin(possible)
     raise InputError(

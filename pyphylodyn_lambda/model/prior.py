@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._types import FloatArray
+from ..notices import Notice
 from .cells import midpoints
 
 HIGHEST_LOG_PRECISION = 25.0
@@ -38,7 +39,7 @@ def random_walk(
     x = midpoints(grid)
     x = x - x[0]
     weights = 1 / (x[1:] - x[:-1])
-    if scaled:
+    if scaled and len(x) > 1:
         # The generalised inverse's diagonal, from the mean distance of each point to all others.
         size, total = len(x), np.cumsum(x)
         distance = (x * (2 * np.arange(1, size + 1) - size) + total[-1] - 2 * total) / size
@@ -58,4 +59,9 @@ def lowest_log_precision(counts: FloatArray) -> float:
 def one_cell_warnings(counts: FloatArray) -> tuple[str, ...]:
     if np.count_nonzero(counts) > 1:
         return ()
-    return ("All mergers fall in one cell, so the shape of Ne(t) comes from the prior alone.",)
+    return (
+        Notice(
+            "one-cell",
+            "All mergers fall in one cell, so the shape of Ne(t) comes from the prior alone.",
+        ),
+    )

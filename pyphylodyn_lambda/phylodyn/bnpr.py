@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
+from .._foreign import adapted
 from .._types import Curve, FloatArray, IntArray
-from ..errors import InputError, warn
-from ..genealogy import Genealogy, adapted
+from ..errors import InputError
+from ..genealogy import Genealogy
 from ..inference.laplace.nested import Approximation, nested_laplace
 from ..inference.laplace.preferential import SamplingModel, with_sampling
 from ..model.cells import (
@@ -24,6 +25,7 @@ from ..model.cells import (
 )
 from ..model.measures import KINGMAN, Beta, Measure, as_measure, check_possible
 from ..model.prior import random_walk
+from ..notices import Notice, warn
 from . import quirks
 from .inla_result import frame, inla_result
 from .record import NA, Record
@@ -63,7 +65,12 @@ def BNPR_Lambda(
     if alpha_multif is not None:
         measure: Measure = Beta(_checks.alpha("alpha_multif", alpha_multif))
         if lambda_meas is not None:
-            warn("lambda_meas is ignored, because alpha_multif is given; set that to None.")
+            warn(
+                Notice(
+                    "ignored-argument",
+                    "lambda_meas is ignored, because alpha_multif is given; set that to None.",
+                )
+            )
     elif lambda_meas is not None:
         measure = as_measure("lambda_meas", lambda_meas)
     else:
@@ -79,7 +86,7 @@ def BNPR_Lambda(
     derivative = _checks.flag("derivative", derivative)
     lone_rate = quirks.lone_rate(measure, _checks.flag("corrected", corrected))
     if fns is not None and not pref:
-        warn("fns is ignored, because pref is False.")
+        warn(Notice("ignored-argument", "fns is ignored, because pref is False."))
 
     genealogy = quirks.genealogy_of(data, collapse=not measure.is_kingman)
     check_possible(measure, genealogy.lineages, genealogy.block_sizes)
@@ -90,6 +97,7 @@ def BNPR_Lambda(
         _checks.cells("the number of cells in grid", len(grid) - 1)
     table = tabulate(genealogy, grid, lone_rate)
     quirks.warn_of_cells(table)
+    warn(*genealogy.kingman_warnings)
     exposure, times = table.exposure(measure), midpoints(grid)
     prior = random_walk(grid, shape, rate, scaled=not pref)
     cell: IntArray
@@ -102,6 +110,7 @@ def BNPR_Lambda(
     if pref:
         design = _design(adapted(fns), times, log_fns)
         samples = sample_counts(genealogy, grid)
+        quirks.warn_of_split_times(genealogy)
         _check_sampling(genealogy, samples, design)
         seen, widths = np.nan_to_num(samples), np.diff(grid) * ~np.isnan(samples)
         model = SamplingModel(table.counts, exposure, prior, seen, widths, design, beta1_prec)
@@ -231,7 +240,12 @@ def _check_sampling(genealogy: Genealogy, samples: FloatArray, design: FloatArra
     if times < 3 or cells <= design.shape[1]:
         raise InputError(f"{cause}: too few to model the sampling. Use pref=False")
     if min(times, cells) < _FEW_SAMPLING_TIMES:
-        warn(f"{cause}: too few for the sampling model to be trusted. Consider pref=False.")
+        warn(
+            Notice(
+                "few-sampling-times",
+                f"{cause}: too few for the sampling model to be trusted. Consider pref=False.",
+            )
+        )
 
 
 def _joint_rows(

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _checks
 from .._types import Seed
-from ..errors import InputError, warn
+from ..errors import InputError
 from ..genealogy import BINARY_NOTE, Genealogy
 from ..inference.hmc import split_hmc
 from ..inference.laplace.hybrid import alternate
@@ -17,6 +17,7 @@ from ..model.beta import BetaMergers
 from ..model.cells import even_grid, midpoints, tabulate
 from ..model.likelihood import BetaLikelihood
 from ..model.prior import RandomWalk, random_walk
+from ..notices import warn
 from . import quirks
 from .bnpr import BNPR_Lambda
 from .record import Record

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._foreign import adapted
 from .._types import Curve, FloatArray
 from ..errors import InputError
-from ..genealogy import adapted
 from ..model.cells import midpoints
 from .record import Record
 from .simulators import with_arguments

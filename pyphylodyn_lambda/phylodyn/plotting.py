@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _checks
+from .._foreign import adapted
 from .._types import Curve
-from ..genealogy import adapted
 from ..plots.parts import (
     PLAIN,
     across_cells,

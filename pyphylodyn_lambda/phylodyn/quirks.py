@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from .._types import FloatArray
-from ..errors import warn
 from ..genealogy import Genealogy, as_genealogy
 from ..inference import block_size
 from ..model.beta import BetaMergers
 from ..model.cells import Cells
 from ..model.measures import Measure
 from ..model.prior import one_cell_warnings
+from ..notices import Notice, warn
 from ..trees.cleaning import ROUNDING
 from .record import Record
 
@@ -26,6 +26,20 @@ def _same_time(height: float) -> float:
 
 def genealogy_of(data: Any, *, collapse: bool = True) -> Genealogy:
     return as_genealogy(data, collapse=collapse, same_time=_same_time)
+
+
+def warn_of_split_times(genealogy: Genealogy) -> None:
+    """Warn if the sampling times fall into tight groups, as rounded lengths make them."""
+    gaps = np.sort(np.diff(genealogy.samp_times))
+    tight = (gaps < 2e-3 * genealogy.height) & (20 * gaps < np.append(gaps[1:], genealogy.height))
+    split = int(np.flatnonzero(tight).max(initial=-1)) + 1
+    if 4 * split > len(gaps):
+        text = (
+            f"The tree has {len(gaps) + 1:,} sampling times, as in phylodyn, but they look like "
+            f"{len(gaps) + 1 - split:,} with rounding error of up to {gaps[split - 1]:.2g}: only "
+            "tips within 1e-6 share a time. Write the tree with more decimals."
+        )
+        warn(Notice("sampling-times", text))
 
 
 def described(record: Record, genealogy: Genealogy) -> Record:
@@ -50,9 +64,12 @@ def warn_of_lone_lineages(cells: Cells, exposure: FloatArray, field: FloatArray)
     false, expected = float(cells.base @ np.exp(field)), float(exposure @ np.exp(field))
     if not cells.warnings and false > min(0.2, 0.01 * expected):
         warn(
-            "phylodyn lets a lone lineage merge, and that is kept here. This tree has one for "
-            f"long enough to make Ne too large: it accounts for {false:.1f} of the "
-            f"{cells.counts.sum():.0f} mergers. {_CURE}"
+            Notice(
+                "lone-lineage",
+                "phylodyn lets a lone lineage merge, and that is kept here. This tree has one for "
+                f"long enough to make Ne too large: it accounts for {false:.1f} of the "
+                f"{cells.counts.sum():.0f} mergers. {_CURE}",
+            )
         )
 
 
@@ -66,7 +83,11 @@ def block_size_mle(genealogy: Genealogy, corrected: bool) -> float:
     kept = block_size.estimate(BetaMergers(lineages, sizes), binary, _HIGHEST_MLE)
     if abs(kept - right) > 0.005:
         warn(
-            "phylodyn's block-size MLE counts every tip as present from time 0 and stops at 1.99, "
-            f"and that is kept here: it gives {kept:.3f} for {right:.3f} on this tree. {_CURE}"
+            Notice(
+                "block-size-mle",
+                "phylodyn's block-size MLE counts every tip as present from time 0 and stops at "
+                f"1.99, and that is kept here: it gives {kept:.3f} for {right:.3f} on this tree. "
+                f"{_CURE}",
+            )
         )
     return kept

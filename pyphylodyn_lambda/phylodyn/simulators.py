@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._foreign import adapted
 from .._types import Curve, FloatArray, Seed
 from ..errors import InputError
-from ..genealogy import adapted, as_genealogy, sampling_schedule
+from ..genealogy import as_genealogy, sampling_schedule
 from ..simulation.coalescent import simulate_mergers
 from ..simulation.thinning import by_thinning, poisson_times
 from ..simulation.time_change import by_time_change

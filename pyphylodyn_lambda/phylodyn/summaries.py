@@ -3,9 +3,9 @@
 from typing import Any
 
 from .. import _checks
-from ..errors import warn
 from ..genealogy import BINARY_NOTE, Genealogy
-from .quirks import block_size_mle, described, genealogy_of
+from ..notices import Notice, warn
+from .quirks import block_size_mle, described, genealogy_of, warn_of_split_times
 from .record import Record
 
 
@@ -16,6 +16,7 @@ def statistics(genealogy: Genealogy, *names: str) -> dict[str, Any]:
 def summarize_multif_phylo(tree: Any) -> Record:
     """`block_sizes`, `samp_times`, `n_sampled` and `coal_times` of the cleaned tree."""
     genealogy = genealogy_of(tree)
+    warn_of_split_times(genealogy)
     fields = statistics(genealogy, "block_sizes", "samp_times", "n_sampled", "coal_times")
     return described(Record(fields), genealogy)
 
@@ -23,8 +24,14 @@ def summarize_multif_phylo(tree: Any) -> Record:
 def summarize_phylo(phy: Any) -> Record:
     """The same without `block_sizes`, for Kingman's model: short branches are not collapsed."""
     genealogy = genealogy_of(phy, collapse=False)
+    warn_of_split_times(genealogy)
     if not genealogy.is_binary:
-        warn("The tree has multiple mergers, whose sizes only summarize_multif_phylo reports.")
+        warn(
+            Notice(
+                "multiple-mergers",
+                "The tree has multiple mergers, whose sizes only summarize_multif_phylo reports.",
+            )
+        )
     return described(
         Record(statistics(genealogy, "samp_times", "n_sampled", "coal_times")), genealogy
     )

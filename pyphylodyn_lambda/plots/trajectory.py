@@ -32,6 +32,7 @@ def draw(
     band: Sequence[FloatArray],
     *,
     last_date: float | None,
+    unit: str,
     heading: Sequence[str],
     events: Mapping[str, Any] | None,
     share: FloatArray | None,
@@ -62,11 +63,10 @@ def draw(
     if share is not None:
         _draw_share(ax, place(times[1:-1]), share)
     if last_date is None:
-        ax.set_xlabel("Time before the latest sample (branch-length units)")
+        ax.set_xlabel(f"Time before the latest sample ({unit})")
     else:
         ax.set_xlabel("Date")
         parts.calendar_ticks(ax)
-    unit = "branch-length units" if last_date is None else "years"
     ax.set_ylabel(f"Effective population size $N_e$ ({unit})")
     ax.legend(loc="upper left", ncols=4, frameon=False, fontsize=8, borderaxespad=0.1)
     ax.set_title("\n".join(map(parts.printable, heading)), loc="left", size=11, **PLAIN)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._types import FloatArray
+from ..inference.tabulated import LEVELS
+from ..model.cells import midpoints
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,23 @@ class Estimate:
     def __str__(self) -> str:
         if self.interval == "fixed":
             return f"{self.median:g} (fixed)"
-        width = max(self.upper - self.lower, 1e-6)
+        width = max(self.upper - self.lower, 1e-6 * abs(self.median), 1e-300)
         digits = 2 if width > 0.1 else 1 - int(np.floor(np.log10(width)))
-        median, lower, upper = (f"{v:.{digits}f}" for v in (self.median, self.lower, self.upper))
+        size = max(abs(self.lower), abs(self.upper))
+        shape = (
+            ".3g"
+            if size < 0.01 or 0 < abs(self.lower) < 0.02 < width or width > 1e4
+            else f".{min(digits, 7)}f"
+        )
+        median, lower, upper = (format(v, shape) for v in (self.median, self.lower, self.upper))
         return f"{median} (95% {self.interval} interval {lower} to {upper})"
+
+
+def from_draws(draws: FloatArray, with_density: bool = False) -> Estimate:
+    lower, median, upper = np.quantile(draws, LEVELS).tolist()
+    if lower == upper:
+        return Estimate(median, median, median, "fixed")
+    if not with_density:
+        return Estimate(median, lower, upper, "credible")
+    density, edges = np.histogram(draws, 40, density=True)
+    return Estimate(median, lower, upper, "credible", midpoints(edges), density)

@@ -11,8 +11,11 @@ from ..errors import InputError
 from ..inference.exact.draws import draw
 from ..inference.exact.quadrature import Posterior
 from ..model.cells import population_sizes
+from ..notices import keep_codes
 from ..plots import chains, density, trajectory
 from ..trees.cleaning import Cleaning
+from ..trees.tree import Tree
+from . import wording
 from .estimate import Estimate
 
 if TYPE_CHECKING:
@@ -36,6 +39,11 @@ class Trace:
     alpha: FloatArray | None
     log_precision: FloatArray
     log_effpop: FloatArray
+    clock_rate: FloatArray | None = None
+    root_age: FloatArray | None = None
+    omega: FloatArray | None = None
+    mergers: FloatArray | None = None
+    log_posterior: FloatArray | None = None
 
 
 @dataclass(frozen=True)
@@ -81,7 +89,31 @@ class Fit:
     share: FloatArray | None = None
     """For a pooled fit, the share of trees that reach each cell."""
     failures: tuple[Failure, ...] = ()
+    warning_codes: tuple[str, ...] = ()
+    """The stable code of each of `warnings`."""
+    unit: str | None = None
+    """Is "years" where times and Ne are known to be in years."""
+    kingman_probability: float | None = None
+    """That α is 2, at even prior odds. This and the fields below are from `fit_mutations`."""
+    clock_rate: Estimate | None = None
+    """Mutations a year: for a site if `sequence_length` is known, and else for the genome."""
+    sequence_length: int | None = None
+    root_age: Estimate | None = None
+    root_date: Estimate | None = None
+    omega: Estimate | None = None
+    """The relaxed clock's ω: a branch's count has 1 + ω times Poisson's variance."""
+    genealogies: tuple[Tree, ...] = ()
+    """Posterior draws."""
+    tree: Tree | None = None
+    """The summary of `genealogies`."""
+    clades: FloatArray | None = None
+    """For each node of `tree`, its clade's probability and the 95% interval of its age."""
     _posterior: Posterior | None = None
+
+    def __post_init__(self) -> None:
+        keep_codes(self)
+        if self.last_date is not None:
+            object.__setattr__(self, "unit", "years")
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each cell, with `date` where it is known and `share` for a pooled fit."""
@@ -140,6 +172,7 @@ class Fit:
             self.grid,
             (self.effpop025, self.effpop, self.effpop975),
             last_date=self.last_date,
+            unit=self.unit or "branch-length units",
             heading=heading,
             events=None if self.coal_times is None else events,
             share=self.share,
@@ -159,24 +192,49 @@ class Fit:
     def plot_trace(self, *, figure: "Figure | None" = None) -> "list[Axes]":
         """The chains of an MCMC fit, in a new figure."""
         if self.trace is None:
-            raise InputError('only a fit by method="mcmc" has a trace')
+            raise InputError('only fit_mutations and a fit by method="mcmc" have a trace')
         middle = len(self.x) // 2
         panels = {
             "α": self.trace.alpha,
+            "Clock rate": self.trace.clock_rate,
+            "Root's age": self.trace.root_age,
             "log τ": self.trace.log_precision,
             f"log $N_e$ at time {self.x[middle]:.3g}": self.trace.log_effpop[:, :, middle],
         }
         shown = {label: draws for label, draws in panels.items() if draws is not None}
         return chains.draw(figure, shown, self.diagnostics["ess"], self.diagnostics["rhat"])
 
-    def __repr__(self) -> str:
-        unit = "" if self.last_date is None else " years"
+    @property
+    def finding(self) -> str:
+        """What the data say about superspreading, in a sentence."""
+        return wording.finding(self.alpha, self.kingman_probability, self._is_binary)
+
+    @property
+    def _is_binary(self) -> bool:
+        return self.mergers >= self.tips - 1
+
+    def _rows(self) -> dict[str, str]:
+        """The summary's lines, by their labels."""
+        unit = f" {self.unit}" if self.unit else ""
         size = f"{self.tips:,} tips, {self.mergers:,} mergers, height {self.height:.4g}{unit}"
         if self.share is not None:
             size = f"{self.trees:,} trees pooled, {len(self.failures):,} failed; on average {size}"
-        rows = {"tree": size, "cleaned": str(self.cleaning)}
+        rows = {"tree": size}
+        if self.clock_rate is None:
+            rows["cleaned"] = str(self.cleaning)
         if self.alpha is not None:
             rows["α"] = str(self.alpha)
+        if self.clock_rate is not None:
+            each = "site" if self.sequence_length else "genome"
+            rows["clock rate"] = (
+                f"{self.clock_rate} a {each} and {'year' if unit else 'unit of time'}"
+            )
+        if self.omega is not None:
+            rows["clock's ω"] = str(self.omega)
+        if self.root_date is not None:
+            rows["root's date"] = wording.dates(self.root_date)
+        elif self.root_age is not None:
+            rows["root's age"] = str(self.root_age)
         for name, at in (("Ne, latest", 0), ("Ne, oldest", -1)):
             rows[name] = (
                 f"{self.effpop[at]:.4g} "
@@ -184,7 +242,14 @@ class Fit:
             )
         if self.log_evidence is not None:
             rows["log evidence"] = f"{self.log_evidence:.2f}"
-        lines = [*rows.items(), *(("warning", text) for text in self.warnings)]
+        if "ess" in self.diagnostics:
+            ess, rhat = self.diagnostics["ess"], self.diagnostics["rhat"]
+            rows["chains"] = f"smallest ESS {ess:,.0f}, largest R-hat {rhat:.3f}"
+        return rows
+
+    def __repr__(self) -> str:
+        lines = [("finding", self.finding)] if self.kingman_probability is not None else []
+        lines += [*self._rows().items(), *(("warning", text) for text in self.warnings)]
         lines += [("note", text) for text in self.notes]
         head = f"Λ-coalescent fit ({self.method}, {len(self.x):,} cells)"
-        return "\n".join([head, *(f"  {name:<13}{text}" for name, text in lines)])
+        return "\n".join([head, *(f"  {name:<12} {text}" for name, text in lines)])

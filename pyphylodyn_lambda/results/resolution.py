@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from .._types import FloatArray
+from ..notices import keep_codes
 from ..plots import resolution
 from ..trees.cleaning import Cleaning
 from .estimate import Estimate
@@ -30,6 +31,10 @@ class ResolutionCheck:
     """The 2.5%, 50% and 97.5% points (rows) of the estimate under each of `true_alphas`."""
     cleaning: Cleaning
     warnings: tuple[str, ...]
+    warning_codes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        keep_codes(self)
 
     @property
     def verdict(self) -> str:

@@ -43,6 +43,9 @@ class Events:
     merger_times: FloatArray
     block_sizes: IntArray
     cleaning: Cleaning
+    short_branches: int
+    """The inner branches that are, or would be, collapsed."""
+    sampled_ancestors: int
 
 
 def clean(tree: Tree, *, collapse: bool = True) -> Events:
@@ -51,7 +54,8 @@ def clean(tree: Tree, *, collapse: bool = True) -> Events:
     parent, length, depth = outline.parent, outline.length, outline.depth
     branch, merger, latest, height = outline.branch, outline.merger, outline.latest, outline.height
     limit = ROUNDING * height if tree.collapse_below is None else tree.collapse_below
-    short = branch & merger & (np.abs(length) <= limit) & collapse
+    bare = branch & merger & (np.abs(length) <= limit)
+    short = bare & collapse
     kept, sizes = block_sizes(parent, branch, merger, short)
     tip_times = np.sort(latest - depth[:tips])
     times, sizes, moved = order_mergers(tip_times, latest - depth[kept], sizes)
@@ -62,7 +66,8 @@ def clean(tree: Tree, *, collapse: bool = True) -> Events:
         negative_branches=int(((length < -ROUNDING * height) & ~short).sum()),
         moved_mergers=moved,
     )
-    return Events(tip_times, times, sizes, cleaning)
+    ancestors = int((np.abs(length[:tips]) <= ROUNDING * height).sum())
+    return Events(tip_times, times, sizes, cleaning, int(bare.sum()), ancestors)
 
 
 def block_sizes(

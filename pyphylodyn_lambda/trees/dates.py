@@ -1,107 +1,98 @@
-"""Calendar dates of tips, and the signs that a tree's lengths are not time."""
+"""Whether the tips' dates agree with their depths, and the date that this gives the latest."""
 
-import calendar
-import datetime
-import math
-import re
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _checks
-from .._types import FloatArray
-from ..errors import InputError
-from .tree import Tree
+from .._types import BoolArray, FloatArray, IntArray
 
-_IN_COMMENT = re.compile(r"""[&,:]\s*(?:num_?)?date\s*=\s*"?([-+.\deE]+)"?\s*[,:\]]""")
-# Only forms that are unlikely to be a serial number: 2009-04-01 and 2009.25.
-_IN_LABEL = re.compile(r"[_|/@ ]((?:1[89]|20)\d\d(?:-\d\d-\d\d|\.\d+))$")
-_AUGUR_NODE = re.compile(r"NODE_\d{7}")
-_AUGUR_ROOT_BRANCH = 0.001
+YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
+"""The length of each unit."""
 _DAY = 1 / 365
+_MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
+_MOSTLY = 0.75
 
 
-def _days_in(year: int) -> int:
-    return 365 + calendar.isleap(year)
+@dataclass(frozen=True)
+class Reading:
+    last_date: float | None
+    """None if the dates contradict the depths."""
+    precision: float
+    """How far off `last_date` may be."""
+    confirmed: bool
+    """Whether the dates vary enough to show that the lengths are years."""
+    astray: IntArray
+    """The tips whose dates disagree with the rest."""
 
 
-def _parsed(text: str) -> float:
-    try:
-        if "-" not in text[1:]:
-            return year if abs(year := float(text)) < 1e100 else math.nan
-        day = datetime.date.fromisoformat(text)
-    except ValueError:
-        return math.nan
-    # Noon of the day, as TreeTime and augur count it.
-    return day.year + (day.timetuple().tm_yday - 0.5) / _days_in(day.year)
+def _unpadded(dates: FloatArray) -> FloatArray:
+    """Widen dates that may stand for a month or a year: its first day, or its middle."""
+    year, exact = np.floor(dates[:, 0]), dates[:, 0] == dates[:, 1]
+    leap = year % 4 == 0
+    day = (dates[:, 0] - year) * (365 + leap)
+    day -= leap & (day >= 60)
+    into = day - _MONTH_STARTS[np.searchsorted(_MONTH_STARTS, day, side="right") - 1]
+    monthly = exact & ((into < 1) | (np.abs(into - 14.5) < 0.5))
+    yearly = exact & ((day < 1) | (np.abs(day - 181.5) < 1.01) | (np.abs(day - 165.5) < 0.5))
+    wide, start = dates.copy(), dates[:, 0] - into * _DAY
+    wide[monthly] = np.column_stack([start, start + 31 * _DAY])[monthly]
+    wide[yearly] = np.column_stack([year, year + 1])[yearly]
+    return wide
 
 
-def decimal_year(name: str, value: Any) -> float:
-    """A user's date, from a number, ISO text or a `datetime.date`."""
-    if isinstance(value, datetime.date):
-        value = value.isoformat()[:10]
-    year = _parsed(value.strip()) if isinstance(value, str) else _checks.number(name, value)
-    if not year < 10_000:
-        raise InputError(
-            f"{name} must be a decimal year such as 2021.16 or a date such as 2021-02-27, "
-            f"not {value!r}"
-        )
-    return year
+def _overlap(spans: FloatArray, slack: float) -> tuple[float, float, BoolArray]:
+    """The middle and half the width of the stretch that most spans reach, and which those are."""
+    starts, ends = np.sort(spans[:, 0]) - slack, np.sort(spans[:, 1]) + slack
+    closed = np.searchsorted(ends, starts)
+    best = int(np.argmax(np.arange(len(starts)) - closed))
+    middle = float(starts[best] + ends[closed[best]]) / 2
+    inside = (spans[:, 0] - slack <= middle) & (middle <= spans[:, 1] + slack)
+    return middle, middle - float(starts[best]), inside
 
 
-def comment_date(text: str) -> float:
-    found = _IN_COMMENT.search(text.replace("\n", "")) if "=" in text else None
-    return _parsed(found[1]) if found else math.nan
+def read_calendar(dates: FloatArray, ages: FloatArray) -> Reading | None:
+    """`dates` are each tip's earliest and latest. None if no tip has any."""
+    known = np.flatnonzero(~np.isnan(dates[:, 0]))
+    if not known.size:
+        return None
+    dates, ages = dates[known], ages[known]
+    exact, wide = dates[:, 0] == dates[:, 1], _unpadded(dates)
+    # Dating tools round dates to hundredths of a year, and re-estimate a few of them.
+    coarse = np.allclose(dates[exact], dates[exact].round(2), rtol=0, atol=1e-9)
+    rounding = 0.011 if coarse else 1.5 * _DAY
+    spread = float(np.ptp(np.quantile(dates.mean(axis=1), [0.02, 0.98], method="nearest")))
+    slack = max(rounding, 0.05 * spread)
+    agree = _overlap(wide + ages[:, None], slack)[2]
+    if agree.mean() < _MOSTLY:
+        return Reading(None, np.inf, False, known[~agree])
+    # If tips of one depth would agree as well, the dates say nothing of the lengths' unit.
+    confirmed = _overlap(wide, slack)[2].mean() < agree.mean() - 0.2
+    implied = dates[:, 0] + ages
+    sure = exact & (wide[:, 0] == wide[:, 1]) & agree
+    if exact.any():
+        close = _overlap(np.tile(implied[exact, None], 2), rounding)[2]
+        if close.mean() > _MOSTLY:
+            sure, confirmed = exact.copy(), confirmed or np.ptp(dates[exact][close]) > 2 * rounding
+            sure[exact] = close
+    if not sure.any():
+        centre, precision, _ = _overlap((wide + ages[:, None])[agree], 0.0)
+        return Reading(centre, precision + rounding, bool(confirmed), known[~agree])
+    centre, latest = float(np.median(implied[sure])), float(dates[sure, 0].max())
+    last_date = latest if abs(latest - centre) <= rounding else centre
+    return Reading(last_date, rounding, bool(confirmed), known[~agree])
 
 
-def _label_dates(tree: Tree) -> FloatArray:
-    dates = np.full(tree.tips, math.nan)
-    undated = 0
-    for tip, label in enumerate(tree.tip_labels):
-        if found := _IN_LABEL.search(label or ""):
-            dates[tip] = _parsed(found[1])
-        elif (undated := undated + 1) > tree.tips // 10:
-            return np.full(tree.tips, math.nan)
-    return dates
+def fitting_unit(dates: FloatArray, ages: FloatArray, tight: bool = False) -> str | None:
+    """The unit in which the lengths would agree with the dates, if there is one.
 
-
-def review(
-    tree: Tree, dates: FloatArray, by_dates: bool, unrooted: bool
-) -> tuple[float | None, list[str]]:
-    """The latest tip's date, where the tree bears it out, and signs that lengths are not time."""
-    depth = tree._outline.depth[: tree.tips]
-    if by_dates:
-        return float(dates.max()), []
-    signs = ["The tree is marked unrooted, [&U]"] if unrooted else []
-    from_labels = bool(np.isnan(dates).all())
-    if from_labels:
-        dates = _label_dates(tree)
-    known = ~np.isnan(dates)
-    last_date = None
-    if known.any():
-        dates = dates[known]
-        implied = dates + (depth.max() - depth[known])
-        centre = float(np.median(implied))
-        # Dating tools round dates to hundredths of a year, and re-estimate a few of them.
-        rounding = 0.011 if np.allclose(dates, dates.round(2), rtol=0, atol=1e-9) else 1.5 * _DAY
-        slack = max(rounding, 0.05 * float(np.ptp(dates)))
-        if np.quantile(np.abs(implied - centre), 0.9) > slack:
-            signs.append("The tips' dates contradict their depths in years, so they are not used")
-        elif not from_labels or np.ptp(dates) > 2 * rounding:
-            # Labels that all hold one date cannot show that the lengths are years.
-            last_date = float(dates.max()) if abs(dates.max() - centre) <= rounding else centre
-    if last_date is None and _looks_like_augur(tree, float(depth.max())):
-        signs.append(
-            "This looks like augur's or TreeTime's divergence tree, given without its node data "
-            "(node_data, --node-data)"
-        )
-    return last_date, [
-        f"{sign}. If the branch lengths are not time, the estimates mean nothing." for sign in signs
-    ]
-
-
-def _looks_like_augur(tree: Tree, height: float) -> bool:
-    if not any(_AUGUR_NODE.match(label or "") for label in (tree.node_labels or ())[:20]):
-        return False
-    mutations = tree.branches()
-    return tree.root_length == _AUGUR_ROOT_BRANCH or height < 0.5 or not (mutations % 1).any()
+    A `tight` agreement is that of a dating tool, which a good clock's mutations do not reach.
+    """
+    for unit, years in YEARS.items():
+        reading = read_calendar(dates, ages * years)
+        if reading is None or not reading.confirmed or reading.last_date is None:
+            continue
+        implied = reading.last_date - ages * years
+        missed = np.abs(implied - np.clip(implied, dates[:, 0], dates[:, 1]))
+        if not tight or np.nanmedian(missed) < min(0.006, 0.01 * float(np.ptp(implied))) + 0.003:
+            return unit
+    return None

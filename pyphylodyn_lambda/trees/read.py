@@ -1,80 +1,35 @@
-"""`read_tree` and `read_trees`: tell the format from the content, then parse and check."""
+"""`read_tree` and `read_trees`: parse, choose the tips, and review."""
 
-import os
-import re
-from collections import deque
-from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
-from itertools import chain
-from typing import Any, TypeAlias
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
 
 from .. import _checks
-from ..errors import InputError, TreeError, warn
-from .dates import decimal_year, review
-from .formats import deep_json, newick, nextstrain, nexus
-from .formats.source import check_length, file_chunks, joined, text_chunks
-from .formats.statements import statements
+from .._types import BoolArray
+from ..errors import InputError, TreeError
+from ..notices import Notice, Tally, warn
+from .choosing import Choice
+from .dates import YEARS
+from .formats import nextstrain
+from .formats.date_text import decimal_year
+from .formats.detection import (
+    Entry,
+    Source,
+    count_trees,
+    entries,
+    is_text,
+    json_of,
+    naming,
+    one_entry,
+)
+from .formats.draft import Draft
+from .pruning import pruned
+from .refusals import not_dated
+from .review import Evidence, reviewed, tip_ages
+from .signs import BY_CHANCE
 from .tree import Tree
-
-Source: TypeAlias = str | os.PathLike[str]
-_Entry: TypeAlias = newick.Entry | nextstrain.Entry
-
-_TEXT_START = re.compile(r"[\s\ufeff]*(?:[(\[{]|#nexus)", re.IGNORECASE)
-_NEXUS_START = re.compile(r"(?:\[[^\]]*\]\s*)*(?:#nexus|begin\s)", re.IGNORECASE)
-_OTHER_FORMATS = {
-    r">": "a FASTA alignment; build and date a tree from it first",
-    r"(?i)<(!doctype html|html|head|body)": "an HTML page; download the raw file",
-    r"<": "XML; export the tree as Newick or NEXUS",
-    r"PK\x03\x04": "a zip archive or an Office document; unpack or export the tree",
-    r"```|//|/\*": "text pasted with a code fence or a comment line; delete those lines",
-    r"%PDF|\x89PNG": "a picture or a PDF",
-    r"version https://git-lfs": "a Git LFS pointer; fetch the real file with git lfs pull",
-    r"\d+[ \t]+\d+[ \t]*\n": "a PHYLIP alignment; build and date a tree from it first",
-    r"(?s).{0,200}[\x00-\x08]": "binary data",
-}
-
-
-def _is_text(source: Source) -> bool:
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"expected a path or the text of a tree, not {type(source).__name__}")
-    if not isinstance(source, str) or (len(source) < 4096 and os.path.exists(source)):
-        return False
-    return bool(_TEXT_START.match(source)) or "\n" in source or source.rstrip().endswith(";")
-
-
-@contextmanager
-def _naming(source: Source) -> Iterator[None]:
-    """Put the file's name in front of errors."""
-    try:
-        yield
-    except TreeError as error:
-        if _is_text(source):
-            raise
-        raise TreeError(f"{os.fspath(source)}: {error}") from None
-
-
-def _entries(source: Source, notes: list[str]) -> Generator[_Entry, None, None]:
-    opened = text_chunks(str(source)) if _is_text(source) else file_chunks(source)
-    with _naming(source), closing(opened) as rest:
-        seen, size, head = [], 0, ""
-        for chunk in rest:
-            seen.append(chunk)
-            check_length(size := size + len(chunk))
-            if head := chunk.lstrip():
-                break
-        if not head:
-            raise TreeError("the file is empty")
-        chunks = chain(seen, rest)
-        if head.startswith("{"):
-            yield from nextstrain.entries(deep_json.loads(joined(chunks)))
-        elif _NEXUS_START.match(head):
-            yield from nexus.entries(statements(chunks), notes)
-        else:
-            for pattern, kind in _OTHER_FORMATS.items():
-                if re.match(pattern, head):
-                    raise TreeError(f"this is not a tree: it looks like {kind}")
-            yield from newick.entries(statements(chunks))
 
 
 @dataclass(frozen=True)
@@ -82,31 +37,78 @@ class _Options:
     node_data: Any
     collapse_below: float | None
     last_date: float | None
+    unit: str | None
+    choice: Choice
 
     @classmethod
-    def checked(cls, node_data: Any, collapse_below: Any, last_date: Any) -> "_Options":
+    def checked(
+        cls, node_data: Any, collapse_below: Any, last_date: Any, unit: Any, choice: Choice
+    ) -> "_Options":
         if collapse_below is not None:
             collapse_below = _checks.positive("collapse_below", collapse_below, or_zero=True)
         if last_date is not None:
             last_date = decimal_year("last_date", last_date)
-        if isinstance(node_data, str | os.PathLike):
-            with _naming(node_data):
-                node_data = deep_json.loads(joined(file_chunks(node_data)))
-        return cls(node_data, collapse_below, last_date)
+        if unit is not None:
+            unit = _checks.choice("unit", unit, tuple(YEARS))
+        return cls(json_of(node_data), collapse_below, last_date, unit, choice)
 
-    def build(self, entry: _Entry, notes: list[str]) -> Tree:
+    def build(self, entry: Entry, notes: list[str]) -> Tree:
         draft = entry.parse()
         if self.node_data is not None:
-            if draft.by_dates:
-                raise TreeError("an Auspice tree has its own dates: leave out the node data")
             draft = nextstrain.with_node_data(draft, self.node_data)
-        last_date, signs = review(draft.tree, draft.tip_dates, draft.by_dates, draft.unrooted)
-        return draft.tree._described(
-            last_date=last_date if self.last_date is None else self.last_date,
-            collapse_below=self.collapse_below,
+        if draft.undated:
+            raise not_dated(draft.undated)
+        scale, tree = YEARS[self.unit or "years"], draft.tree
+        if scale != 1:
+            if draft.by_dates:
+                raise TreeError("this tree's lengths come from its dates, in years: leave out unit")
+            root_length = tree.root_length and tree.root_length * scale
+            tree = replace(tree, lengths=np.asarray(tree.lengths) * scale, root_length=root_length)
+        tree = tree._described(
+            collapse_below=self.collapse_below and self.collapse_below * scale,
+            unit=self.unit and "years",
             name=draft.name,
-            warnings=(*notes, *signs),
+            warnings=tuple(notes),
         )
+        evidence = Evidence(
+            own_dates=draft.tip_dates,
+            last_date=self.last_date,
+            by_dates=draft.by_dates,
+            rooted=draft.rooted,
+            stated_rate=draft.stated_rate,
+            scale=scale,
+        )
+        return self._chosen(tree, draft, evidence) if self.choice else reviewed(tree, evidence)
+
+    def _chosen(self, tree: Tree, draft: Draft, evidence: Evidence) -> Tree:
+        chosen = self.choice.apply([label or "" for label in tree.tip_labels], draft.attributes)
+        keep, tree = chosen.keep, tree._described(warnings=tree.warnings + chosen.warnings)
+        if keep.all():
+            return reviewed(tree, replace(evidence, table_dates=chosen.dates))
+        table = None if chosen.dates is None else chosen.dates[keep]
+        left = replace(evidence, own_dates=draft.tip_dates[keep], table_dates=table)
+        # Three ways at the root of what is left are no sign that the file was unrooted.
+        whole_root = np.count_nonzero(tree.edges[:, 0] == tree.tips) == 3
+        left = replace(left, rooted=draft.rooted if whole_root or draft.rooted is False else True)
+        smaller = reviewed(pruned(tree, keep), left)
+        if table is not None or (smaller.unit is not None and self.unit is None):
+            return smaller
+        return self._dated_by_all(smaller, reviewed(tree, replace(evidence, last_date=None)), keep)
+
+    def _dated_by_all(self, smaller: Tree, whole: Tree, keep: BoolArray) -> Tree:
+        """The tips left out may hold what sets the calendar."""
+        earlier = float(tip_ages(whole)[keep].min())
+        if smaller.last_date is None and whole.last_date is not None:
+            return smaller._described(last_date=whole.last_date - earlier, unit=whole.unit)
+        outlier = "outlying-tip" in whole.warning_codes
+        if self.last_date is None or whole.last_date is not None or outlier or earlier < 0.02:
+            return smaller
+        text = (
+            "last_date is taken as the date of the latest tip that remains. The latest in the "
+            f"file is {earlier:.3g} later: if the date is of that tip, give "
+            f"{self.last_date - earlier:.3f}."
+        )
+        return smaller._described(warnings=(*smaller.warnings, Notice("date-conflict", text)))
 
 
 def read_tree(
@@ -116,49 +118,30 @@ def read_tree(
     index: int | None = None,
     collapse_below: float | None = None,
     last_date: Any = None,
+    metadata: Any = None,
+    where: Mapping[str, Any] | None = None,
+    drop: Any = None,
+    unit: str | None = None,
 ) -> Tree:
     """Read one dated tree from Newick, NEXUS or Auspice JSON, given as a path or as text.
 
     `node_data` is the JSON that goes with augur's tree. `index` picks from a file of several
     trees, counting from 0, or from the end if negative. Internal branches no longer than
-    `collapse_below` become multiple mergers. `last_date` dates the latest tip.
+    `collapse_below` become multiple mergers. `last_date` dates the latest tip that is kept.
+
+    `metadata` is a table of the tips (CSV, TSV, .xlsx or a DataFrame) or a mapping of label to
+    date. `where`, such as `{"region": "Europe"}`, keeps the tips whose attributes match a value or
+    one of a list, and `drop` leaves out tips by label. `unit` is what the file's lengths are in:
+    "years", "months", "weeks" or "days". The tree is then in years.
     """
-    options = _Options.checked(node_data, collapse_below, last_date)
-    wanted = 0 if index is None else _checks.whole("index", index, -(2**40), 2**40)
+    choice = Choice.checked(metadata, where, drop)
+    options = _Options.checked(node_data, collapse_below, last_date, unit, choice)
     notes: list[str] = []
-    kept: deque[_Entry] = deque(maxlen=max(1, -wanted))
-    count = 0
-    for count, entry in enumerate(_entries(source, notes), 1):
-        if wanted < 0 or count == wanted + 1:
-            kept.append(entry)
-        elif index is None and count == 2:
-            # Text after a stray semicolon is broken syntax, not a second tree.
-            with _naming(source):
-                kept[0].parse()
-                entry.parse()
-    with _naming(source):
-        if count == 0:
-            raise TreeError("the file holds no tree")
-        if index is None and count > 1:
-            raise TreeError(
-                f"the file holds {count} trees: pick one with index= (--tree), "
-                "or read them all with read_trees"
-            )
-        if not -count <= wanted < count:
-            raise TreeError(f"there is no such tree: the file holds {count}")
-        tree = options.build(kept[0], notes)
+    entry = one_entry(source, index, notes)
+    with naming(source):
+        tree = options.build(entry, notes)
     warn(*tree.warnings)
     return tree
-
-
-def count_trees(source: Source, most: int | None = None) -> int:
-    """How many trees the file holds, counting no further than `most`."""
-    count = 0
-    with closing(_entries(source, [])) as entries:
-        for count, _ in enumerate(entries, 1):
-            if count == most:
-                break
-    return count
 
 
 class TreeStream(Iterator[Tree]):
@@ -166,14 +149,14 @@ class TreeStream(Iterator[Tree]):
 
     def __init__(self, source: Source, options: _Options, chosen: range, thinned: int | None):
         self._source, self._options = source, options
-        self._told: set[str] = set()
+        self._tally, self._told = Tally(BY_CHANCE), set[str]()
         self.warnings: list[str] = []
         """What is wrong with the file as a whole; complete once the stream is used up."""
         self._pending = self._select(chosen, thinned)
 
-    def _select(self, chosen: range, thinned: int | None) -> Iterator[tuple[int, _Entry]]:
+    def _select(self, chosen: range, thinned: int | None) -> Iterator[tuple[int, Entry]]:
         count = 0
-        for count, entry in enumerate(_entries(self._source, self.warnings), 1):
+        for count, entry in enumerate(entries(self._source, self.warnings), 1):
             place = count - chosen.start
             # Evenly spread, and ending on the last tree.
             due = thinned is None or place * thinned % len(chosen) < thinned
@@ -187,23 +170,25 @@ class TreeStream(Iterator[Tree]):
             )
         warn(*self.warnings)
 
-    def outcomes(self) -> Iterator[tuple[int, str | None, Tree | TreeError]]:
+    def outcomes(self) -> Iterator[tuple[int, str | None, Tree | InputError]]:
         """Each tree's number in the file, its name, and the tree or what is wrong with it."""
         for number, entry in self._pending:
             try:
                 yield number, entry.name, self._options.build(entry, [])
-            except TreeError as error:
+            except InputError as error:
                 yield number, entry.name, error
 
     def __next__(self) -> Tree:
         number, entry = next(self._pending)
-        with _naming(self._source):
+        with naming(self._source):
             try:
                 tree = self._options.build(entry, [])
             except TreeError as error:
                 raise TreeError(f"tree {number}: {error}") from None
-        warn(*(message for message in tree.warnings if message not in self._told))
-        self._told.update(tree.warnings)
+        self._tally.add(tree.warnings)
+        news = [text for text, _ in self._tally.notices() if text.code not in self._told]
+        self._told.update(text.code for text in news)
+        warn(*news)
         return tree
 
 
@@ -215,14 +200,19 @@ def read_trees(
     node_data: Source | None = None,
     collapse_below: float | None = None,
     last_date: Any = None,
+    metadata: Any = None,
+    where: Mapping[str, Any] | None = None,
+    drop: Any = None,
+    unit: str | None = None,
 ) -> TreeStream:
     """Stream the trees of a file, one in memory at a time.
 
     `burn_in` skips that fraction of the trees if below 1, else that many. `max_trees` thins the
     rest evenly. The other keywords are those of `read_tree`.
     """
-    _is_text(source)
-    options = _Options.checked(node_data, collapse_below, last_date)
+    is_text(source)
+    choice = Choice.checked(metadata, where, drop)
+    options = _Options.checked(node_data, collapse_below, last_date, unit, choice)
     burn_in = _checks.positive("burn_in", burn_in, or_zero=True)
     if burn_in >= 1:
         _checks.whole("a burn_in of 1 or more is a count of trees, so it", burn_in)

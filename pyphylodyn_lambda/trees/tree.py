@@ -13,6 +13,7 @@ import numpy as np
 from .. import _checks
 from .._types import FloatArray, IntArray
 from ..errors import TreeError
+from ..notices import code_of
 from .outline import Outline, outline_of
 from .paths import children_of, climb, preorder
 from .refusals import check_size, not_dated
@@ -43,6 +44,8 @@ class Tree:
     warnings: tuple[str, ...] = ()
     extras: Mapping[str, Any] = field(default_factory=dict)
     """What a converter must remember to give its object back unchanged."""
+    unit: str | None = None
+    """Is "years" where the user or the tips' dates have shown that the lengths are."""
 
     def __post_init__(self) -> None:
         edges, tips = np.array(self.edges), len(self.tip_labels)
@@ -82,6 +85,10 @@ class Tree:
     def tips(self) -> int:
         return len(self.tip_labels)
 
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        return tuple(map(code_of, self.warnings))
+
     def parents(self) -> IntArray:
         """Each node's parent; the root is its own."""
         parent = np.full(len(self.edges) + 1, self.tips)
@@ -103,10 +110,15 @@ class Tree:
         """`replace` for checked fields that leave the shape and lengths, and so the outline."""
         tree = copy.copy(self)
         vars(tree).update(vars(self), **fields)
+        vars(tree).pop("_inspected", None)
         return tree
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_outline"}
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("_outline", "_inspected")
+        }
 
     def to_newick(self) -> str:
         """Newick text that reads back with the same labels and lengths, to the last digit."""
@@ -168,12 +180,24 @@ def from_preorder(parent: IntArray, length: FloatArray, labels: Sequence[str]) -
     )
 
 
-def from_times(parent: IntArray, times: FloatArray, tip_labels: Sequence[str]) -> Tree:
-    """A tree from nodes in any order with the tips first; the root's parent is -1."""
+def from_parents(
+    parent: IntArray, length: FloatArray, tip_labels: Sequence[str | None]
+) -> tuple[Tree, IntArray]:
+    """A tree from nodes in any order with the tips first, and the old number of each of its tips.
+
+    The root's parent is -1 or itself.
+    """
+    parent = np.where(parent == np.arange(len(parent)), -1, parent)
     order = preorder(parent)
     rank = np.empty_like(order)
     rank[order] = np.arange(len(order))
-    length = np.where(parent >= 0, times[parent] - times, np.nan)
+    length = np.where(parent >= 0, length, np.nan)
     labels = np.full(len(parent), "", dtype=object)
     labels[: len(tip_labels)] = tip_labels
-    return from_preorder(rank[parent[order]], length[order], labels[order].tolist())
+    tree = from_preorder(rank[parent[order]], length[order], labels[order].tolist())
+    return tree, order[order < len(tip_labels)]
+
+
+def from_times(parent: IntArray, times: FloatArray, tip_labels: Sequence[str | None]) -> Tree:
+    """The same from the nodes' ages."""
+    return from_parents(parent, times[parent] - times, tip_labels)[0]

@@ -8,7 +8,8 @@ import numpy as np
 
 from .. import _checks
 from .._types import FloatArray, IntArray
-from ..errors import InputError, warn
+from ..errors import InputError
+from ..notices import Notice, warn
 from .formats.fasta import UNKNOWN, read_alignment
 from .tree import Tree, from_times
 
@@ -44,8 +45,11 @@ def _times(names: list[str], samp_times: Any) -> FloatArray:
         raise InputError(f"{len(names)} sequences need as many samp_times, not {len(times)}")
     if times.min() > 1500 and times.max() < 2200:
         warn(
-            "samp_times look like dates. They are read as times before the present: "
-            "subtract them from the latest date."
+            Notice(
+                "dates-as-ages",
+                "samp_times look like dates. They are read as times before the present: "
+                "subtract them from the latest date.",
+            )
         )
     return np.asarray(times - times.min())
 

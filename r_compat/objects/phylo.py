@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pyphylodyn_lambda import Tree, TreeError
+from pyphylodyn_lambda.notices import coded
 from pyphylodyn_lambda.phylodyn.record import NA
 
 from .rvalue import NA_INTEGER, STORAGE, RValue, character, double, integer, named
@@ -47,6 +48,9 @@ def _standard(tree: Tree) -> RValue:
         attributes["tree_name"] = character([tree.name])
     if tree.warnings:
         attributes["warnings"] = character(tree.warnings)
+        attributes["warning_codes"] = character(tree.warning_codes)
+    if tree.unit is not None:
+        attributes["unit"] = character([tree.unit])
     return named(fields, attributes)
 
 
@@ -90,7 +94,8 @@ def _parsed(phylo: RValue) -> Tree:
         node_labels=_labels("node.label", fields["node.label"]) if "node.label" in fields else None,
         root_length=_number("root.edge", fields.get("root.edge")),
         name=next(iter(phylo.strings("tree_name")), None),
-        warnings=tuple(phylo.strings("warnings")),
+        warnings=coded(phylo.strings("warnings"), phylo.strings("warning_codes")),
+        unit="years" if phylo.strings("unit") == ["years"] else None,
         **extra,
     )
 

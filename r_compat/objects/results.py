@@ -15,6 +15,8 @@ from .rvalue import RList
 
 MARK, FORMAT_VERSION = "pyphylodyn", 1
 _TYPES = {kind.__name__: kind for kind in (Fit, ResolutionCheck)}
+_ADDED = {"_posterior", "warning_codes", "unit"}
+"""Fields that a stored result may lack: it is older than they are."""
 _PARTS: dict[str, Any] = {
     "alpha": Estimate,
     "observed_alpha": Estimate,
@@ -41,7 +43,7 @@ def as_record(result: Fit | ResolutionCheck) -> Record:
 
 
 def _restored(name: str, value: Any) -> Any:
-    if name in ("warnings", "notes"):
+    if name in ("warnings", "warning_codes", "notes"):
         return (value,) if isinstance(value, str) else tuple(value)
     if name == "failures":
         return tuple(Failure(**failure) for failure in value)
@@ -55,7 +57,8 @@ def from_record(record: Record) -> Any:
         raise InputError("this result was saved by a later version of pyphylodyn-lambda: upgrade")
     kind = _TYPES.get(record.attributes[MARK])
     # A list that its owner has added to or cut down in R stays a list, with nothing lost.
-    if kind is None or set(record) - {"verdict"} != {f.name for f in fields(kind)} - {"_posterior"}:
+    names = set(record) - {"verdict"}
+    if kind is None or names | _ADDED != {f.name for f in fields(kind)} | _ADDED:
         return record
     return kind(
         **{name: _restored(name, value) for name, value in record.items() if name != "verdict"}

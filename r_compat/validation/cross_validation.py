@@ -8,7 +8,8 @@ from typing import Any
 
 import pyphylodyn_lambda as pl
 from pyphylodyn_lambda import InputError, _checks
-from pyphylodyn_lambda.genealogy import adapted, as_tree
+from pyphylodyn_lambda._foreign import adapted
+from pyphylodyn_lambda.genealogy import as_tree
 from pyphylodyn_lambda.phylodyn.quirks import genealogy_of
 
 from ..embedded.rds import read_rds

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import HET100, SMALL, command, contents, load, run
+from support import AWKWARD, HET100, SMALL, command, contents, load, run
 
 import pyphylodyn_lambda as pl
 
@@ -106,3 +106,17 @@ def test_a_full_disk_replaces_nothing(tmp_path, monkeypatch, capsys):
     assert run("fit", HET100, "--out", tmp_path) == 1
     assert "No space" in capsys.readouterr().err
     assert contents(tmp_path) == {"summary.json": b"earlier"}
+
+
+def test_tips_are_chosen_and_warnings_have_codes(tmp_path, capsys):
+    fit = ["fit", AWKWARD / "outlier.nexus", "--method", "block-size", "--out", tmp_path / "out"]
+    assert run(*fit, "--strict") == 1
+    assert "[outlying-tip] 's20'" in capsys.readouterr().err and not (tmp_path / "out").exists()
+    assert run(*fit) == 0
+    summary = load(tmp_path / "out" / "summary.json")
+    assert summary["warning_codes"] == ["outlying-tip"] and len(summary["warnings"]) == 1
+    rows = "".join(f"s{n},{'abc'[n % 3]}\n" for n in range(80))
+    (tmp_path / "tips.csv").write_text(f"name,site\n{rows}")
+    chosen = ["--metadata", tmp_path / "tips.csv", "--where", "site=b", "--where", "site=c"]
+    assert run(*fit, *chosen, "--drop", "s20", "--drop", "s1", "--unit", "years", "--strict") == 0
+    assert load(tmp_path / "out" / "summary.json")["tips"] == 51

@@ -110,3 +110,10 @@ def test_log_fns():
     np.testing.assert_allclose(logged.effpop, plain.effpop, rtol=1e-6)
     expected = -np.diff(np.log(logged.effpopmean)) / np.diff(logged.x)
     np.testing.assert_allclose(logged.derivative["mean"][:-1], expected, atol=0.02)
+
+
+def test_sampling_times_split_by_rounding_are_kept_and_warned_of():
+    text = "((a:1,b:1.00002):1,((c:0.5,d:0.50001):1,(e:0.20003,f:0.2):0.8):0.0001);"
+    for summarize in (pl.summarize_phylo, pl.summarize_multif_phylo):
+        with pytest.warns(pl.AnalysisWarning, match="6 sampling times.* like 3 with rounding"):
+            assert len(summarize(text).samp_times) == 6

@@ -6,10 +6,10 @@ import pyphylodyn_lambda as pl
 
 
 def test_serial_upgma_recovers_a_clocklike_tree():
-    from benchmarks.reconstruction import fasta
+    from benchmarks.sequences import evolve, fasta
 
     truth = pl.read_tree("(((a:1,b:2):2,c:1):2,(d:3,e:2):3);")
-    alignment = fasta(np.random.default_rng(1), truth, 0.02)
+    alignment = fasta(evolve(np.random.default_rng(1), truth, 0.02, 10_000))
     times = {"e": 1, "d": 0, "c": 3, "b": 0, "a": 1}
     tree = pl.serial_upgma_tree(alignment, times, 0.02)
     assert_same_statistics(tree, truth, atol=0.3)

@@ -8,11 +8,12 @@ from scipy.optimize import isotonic_regression
 
 from ... import _checks
 from ..._types import FloatArray, Seed
-from ...errors import InputError, warn
+from ...errors import InputError
 from ...genealogy import BINARY_NOTE, as_genealogy, as_tree
 from ...inference import block_size
 from ...inference.tabulated import LEVELS
 from ...model.beta import BetaMergers
+from ...notices import Notice, warn
 from ...parallel import check_executor, run_all
 from ...results.estimate import Estimate
 from ...results.resolution import ResolutionCheck
@@ -67,19 +68,26 @@ def check_resolution(
     length = data.coal_times @ data.block_sizes - data.coal_times[:-1].sum()
     length -= data.samp_times @ data.n_sampled
     mutations = float(rate * length / data.block_sizes.sum())
-    warnings = [BINARY_NOTE] if data.is_binary else []
+    warnings: list[str] = [BINARY_NOTE] if data.is_binary else []
     if mutations < 0.5:
         warnings.append(
-            f"At this rate a branch has {mutations:.2g} mutations on average, too few for the tree "
-            "to say much about α. Check that the clock rate is per unit of the tree's time."
+            Notice(
+                "few-mutations",
+                f"At this rate a branch has {mutations:.2g} mutations on average, too few for the "
+                "tree to say much about α. Check that the clock rate is per unit of the tree's "
+                "time.",
+            )
         )
     lower = _crossing(alphas, expected[2], seen, highest=False)
     if seen > null.max():
         lower = observed.lower
         warnings.append(
-            "The tree is better resolved than this many mutations allow: the dating tool may have "
-            "resolved its polytomies, or the rate is too low. The check is then too ready to "
-            "accept Kingman, and its α is too high."
+            Notice(
+                "too-resolved",
+                "The tree is better resolved than this many mutations allow: the dating tool may "
+                "have resolved its polytomies, or the rate is too low. The check is then too "
+                "ready to accept Kingman, and its α is too high.",
+            )
         )
     warn(*warnings)
     median, upper = (_crossing(alphas, expected[row], seen, highest=True) for row in (1, 0))

@@ -16,6 +16,7 @@ from ..._progress import progress
 from ..._types import FloatArray, IntArray
 from ...model.likelihood import Likelihood
 from ...model.prior import RandomWalk, lowest_log_precision
+from ...notices import Notice
 from ..categorical import pick
 from ..diagnostics import ess_and_rhat, shortfall
 from ..mode import find_modes
@@ -159,7 +160,9 @@ class Samples:
             "acceptance": self.acceptance,
         }
         poor = shortfall(figures["ess"], figures["rhat"])
-        return figures, (f"{poor} Run more iterations, or use fit's exact method.",) if poor else ()
+        return figures, (
+            Notice("not-converged", f"{poor} Run more iterations, or use fit's exact method."),
+        ) if poor else ()
 
 
 def sample(

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.likelihood import ALPHA_MARGIN, BetaLikelihood
 from ...model.prior import RandomWalk
+from ...notices import Notice
 from ..block_size import maximise
 from .nested import nested_laplace
 
@@ -36,8 +37,9 @@ def alternate(
         alpha = maximise(given, ALPHA_MARGIN, 2 - ALPHA_MARGIN, rounds=3)
         if abs(alpha - before) <= tolerance:
             return Hybrid(alpha, iteration, ())
-    message = (
+    message = Notice(
+        "not-converged",
         f"The hybrid method has not converged: after {most} iterations α still moved by "
-        f"{abs(alpha - before):.2g}. Allow more iterations, or use fit's exact method."
+        f"{abs(alpha - before):.2g}. Allow more iterations, or use fit's exact method.",
     )
     return Hybrid(alpha, most, (message,))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._types import FloatArray, IntArray
 from ...model.prior import HIGHEST_LOG_PRECISION, RandomWalk, lowest_log_precision
+from ...notices import Notice
 from ..mode import Modes, find_modes
 from ..tridiagonal import Factor, Walks
 from .mean_shift import chosen_cells, mean_shift
@@ -47,8 +48,12 @@ class Approximation:
         if self.unsettled < 0.15:
             return ()
         return (
-            "This tree has long stretches without mergers, where INLA's approximation breaks down: "
-            "the band there is unreliable, here and in phylodyn. Use fit's exact method.",
+            Notice(
+                "approximation",
+                "This tree has long stretches without mergers, where INLA's approximation breaks "
+                "down: the band there is unreliable, here and in phylodyn. Use fit's exact "
+                "method.",
+            ),
         )
 
 

@@ -1,6 +1,8 @@
 """What every reader gives."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ..._types import FloatArray
 from ..tree import Tree
@@ -12,7 +14,16 @@ class Draft:
 
     tree: Tree
     tip_dates: FloatArray
-    unrooted: bool = False
+    """The earliest and latest date that the file gives each tip, or NaN."""
+    attributes: Callable[[], Sequence[Mapping[str, Any]]]
+    """Gives what the file says of each node, which few callers need."""
+    rooted: bool | None = None
+    """None where the file does not say."""
     name: str | None = None
     by_dates: bool = False
     """The lengths were computed from the dates."""
+    stated_rate: float | None = None
+    """A clock rate in a comment, which MrBayes writes when lengths are substitutions."""
+    sites: int | None = None
+    undated: str | None = None
+    """Why the lengths could not be computed from the dates, if so."""

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import closing
 
 import numpy as np
 
@@ -17,7 +18,7 @@ for _letters, _code in (("A", 0), ("C", 1), ("G", 2), ("TU", 3), ("RYSWKMBDHVNX-
 
 def _records(source: str | os.PathLike[str]) -> dict[str, str]:
     is_text = isinstance(source, str) and source.lstrip("\ufeff \r\n").startswith(">")
-    text = joined(text_chunks(str(source)) if is_text else file_chunks(source)).strip()
+    text = joined(text_chunks(str(source)) if is_text else file_chunks(source, True)).strip()
     if not text.startswith(">"):
         raise InputError("the alignment is not FASTA: it must start with '>'")
     records: dict[str, str] = {}
@@ -50,3 +51,19 @@ def read_alignment(
             )
         rows.append(row)
     return list(records), np.array(rows)
+
+
+def is_alignment(source: object) -> bool:
+    if isinstance(source, Mapping):
+        return all(isinstance(value, str) for value in source.values())
+    if isinstance(source, str) and source.lstrip("\ufeff \r\n").startswith(">"):
+        return True
+    # A pipe can be read only once, so it is taken to hold a tree.
+    if not isinstance(source, str | os.PathLike) or not os.path.isfile(os.path.expanduser(source)):
+        return False
+    with closing(file_chunks(source)) as chunks:
+        return next(chunks, "").lstrip().startswith(">")
+
+
+def as_text(bases: IntArray) -> str:
+    return np.frombuffer(b"ACGTN", dtype=np.uint8)[bases].tobytes().decode()

@@ -2,20 +2,25 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..._types import FloatArray, IntArray
-from ..dates import comment_date
 from ..refusals import not_dated
 from ..tree import from_preorder
+from .annotations import attributes_in, date_in
+from .date_text import UNDATED, span_of
 from .draft import Draft
 from .statements import COMMENT, QUOTE, Statement
 
 _OPEN, _CLOSE, _COMMA = b"(),"
-_UNROOTED = re.compile(r"\[\s*&U\s*\]", re.IGNORECASE)
+_ROOTING = re.compile(r"\[\s*&([UR])\s*\]", re.IGNORECASE)
+_RATE = re.compile(r"[&,]\s*clock[_ .]?rate\s*=\s*(\d*\.?\d+(?:e[-+]?\d+)?)", re.IGNORECASE)
+_HYBRID = re.compile(rf"(#(H|LGT|R)?\d+)\s*(?=[:,){COMMENT}]|$)")
+_DECIMAL_COMMA = re.compile(r":\s*-?\d+(,)\d+(?:[eE][-+]?\d+)?\s*[,)]")
 _NOT_BLANK = re.compile(rf"[^\s{COMMENT}]")
 _NOT_TEXT = re.compile(r"[\x00\x03-\x08\x0e-\x19\]]")
 
@@ -27,7 +32,8 @@ class Entry:
     statement: Statement
     start: int = 0
     name: str | None = None
-    translate: Mapping[str, str] = field(default_factory=dict)
+    translate: Callable[[list[str]], list[str]] | None = None
+    """Gives the tips' real labels."""
 
     def is_cut_short(self) -> bool:
         masked = self.statement.masked
@@ -38,17 +44,33 @@ class Entry:
         statement = self.statement
         statement.check_closed()
         at, kind = _structure(statement, self.start)
+        _refuse_network(statement, self.start)
         parent, spans = _nodes(at, kind, len(statement.text))
         labels, length, dates = _annotations(statement, spans)
         tip = np.bincount(parent[1:], minlength=len(parent)) == 0
+        if np.isnan(length[1:]).any() and (comma := _DECIMAL_COMMA.search(statement.masked)):
+            raise statement.error(
+                comma.start(1),
+                "lengths are missing because they are written with decimal commas, as in "
+                f"{comma.group()[:-1]!r}; write them with points",
+            )
         if self.translate:
-            for node in np.flatnonzero(tip).tolist():
-                labels[node] = self.translate.get(labels[node], labels[node])
+            tips = np.flatnonzero(tip).tolist()
+            for node, label in zip(tips, self.translate([labels[n] for n in tips]), strict=True):
+                labels[node] = label
+
+        def attributes() -> list[dict[str, Any]]:
+            ordered = np.concatenate([spans[tip], spans[~tip]]).tolist()
+            return [attributes_in(statement.text[start:end]) for start, end in ordered]
+
+        rooting, rate = (each.search(statement.text, 0, at[0]) for each in (_ROOTING, _RATE))
         return Draft(
             from_preorder(parent, length, labels),
             tip_dates=dates[tip],
-            unrooted=bool(_UNROOTED.search(statement.text, 0, at[0])),
+            attributes=attributes,
+            rooted=rooting[1] in "Rr" if rooting else None,
             name=self.name,
+            stated_rate=float(rate[1]) if rate else None,
         )
 
 
@@ -84,6 +106,21 @@ def _structure(statement: Statement, start: int) -> tuple[IntArray, IntArray]:
     return at, kind
 
 
+def _refuse_network(statement: Statement, start: int) -> None:
+    """Extended Newick writes a node with two parents twice, under one tag such as #H1."""
+    masked, seen = statement.masked, dict[str, bool]()
+    for found in _HYBRID.finditer(masked, start) if "#" in masked else ():
+        # A bare number also marks branches for PAML, but never stands as a whole tip.
+        telling = bool(found[2]) or masked[found.start() - 1] in "(,"
+        if found[1] in seen and (telling or seen[found[1]]):
+            raise statement.error(
+                found.start(),
+                f"this is a network, not a tree: the node {found[1]} has two parents. The model "
+                "has no recombination or reassortment, so give the tree of one segment",
+            )
+        seen[found[1]] = telling
+
+
 def _nodes(at: IntArray, kind: IntArray, end: int) -> tuple[IntArray, IntArray]:
     """Each node's parent in preorder, and the span of text with its label and length."""
     opens, closes = kind == _OPEN, kind == _CLOSE
@@ -103,15 +140,16 @@ def _nodes(at: IntArray, kind: IntArray, end: int) -> tuple[IntArray, IntArray]:
 
 
 def _annotations(statement: Statement, spans: IntArray) -> tuple[list[str], FloatArray, FloatArray]:
-    """Each node's label, length and date."""
+    """Each node's label and length, and each tip's date."""
     masked, text = statement.masked, statement.text
     labels: list[str] = []
-    lengths, dates = np.full((2, len(spans)), math.nan)
+    lengths, dates = np.full(len(spans), math.nan), np.full((len(spans), 2), math.nan)
     for node, (start, end) in enumerate(zip(*spans.T.tolist(), strict=True)):
         span = masked[start:end]
         label, _, length = span.partition(":")
         if COMMENT in span:
-            dates[node] = comment_date(text[start:end])
+            if masked[start - 1] != ")" and (date := date_in(text[start:end])):
+                dates[node] = (span_of(date) or UNDATED)[:2]
             length = length.replace(COMMENT, " ")
         if COMMENT in label or QUOTE in label or "\n" in label:
             labels.append(statement.word(start, start + len(label)))

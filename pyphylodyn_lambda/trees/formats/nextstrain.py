@@ -9,8 +9,8 @@ import numpy as np
 
 from ..._types import FloatArray
 from ...errors import TreeError
-from ..refusals import not_dated
 from ..tree import from_preorder
+from .date_text import from_number
 from .draft import Draft
 
 
@@ -31,12 +31,13 @@ def _year(*candidates: Any) -> float:
     return math.nan
 
 
-def _require_dates(dates: FloatArray, labels: list[str], where: str) -> None:
-    if (missing := np.flatnonzero(np.isnan(dates))).size:
-        raise not_dated(
-            f"{missing.size:,} of {len(dates):,} nodes have no {where}, "
-            f"the first being {labels[missing[0]][:60]!r}"
-        )
+def _undated(dates: FloatArray, labels: list[str], where: str) -> str | None:
+    if not (missing := np.flatnonzero(np.isnan(dates))).size:
+        return None
+    return (
+        f"{missing.size:,} of {len(dates):,} nodes have no {where}, "
+        f"the first being {labels[missing[0]][:60]!r}"
+    )
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,13 @@ class Entry:
     """The root node of an Auspice tree."""
 
     root: Any
+    sites: int | None = None
     name: str | None = None
 
     def parse(self) -> Draft:
+        """Its lengths are NaN where the nodes have no dates."""
         parents: list[int] = []
-        labels, years = [], []
+        nodes, labels, years = [], [], []
         stack = [(self.root, -1)]
         while stack:
             node, parent = stack.pop()
@@ -57,6 +60,7 @@ class Entry:
                 raise TreeError("an Auspice node must be an object whose children are a list")
             stack += [(child, len(parents)) for child in reversed(children)]
             parents.append(parent)
+            nodes.append(node)
             label = node.get("name", node.get("strain"))
             labels.append(str(label) if isinstance(label, str | int) else "")
             date = _get(node, "node_attrs", "num_date")
@@ -66,15 +70,44 @@ class Entry:
                 )
             )
         above, dates = np.array(parents), np.array(years)
-        _require_dates(dates, labels, "num_date")
+        if ((dates >= 20_000) & (dates < 80_000)).all():  # A spreadsheet's numbers for days.
+            dates = from_number(int(dates[0])).low + (dates - int(dates[0])) / 365.25
         tree = from_preorder(above, np.where(above >= 0, dates - dates[above], np.nan), labels)
-        return Draft(tree, dates[np.bincount(above[1:], minlength=len(above)) == 0], by_dates=True)
+        order = np.argsort(np.bincount(above[1:], minlength=len(above)) > 0, kind="stable")
+        return Draft(
+            tree,
+            np.tile(dates[order[: tree.tips], None], 2),
+            lambda: [_attributes(nodes[at]) for at in order.tolist()],
+            rooted=True,
+            by_dates=True,
+            sites=self.sites,
+            undated=_undated(dates, labels, "num_date"),
+        )
+
+
+def _attributes(node: Mapping[str, Any]) -> dict[str, Any]:
+    """A node's values under one set of names, whichever version or file holds them."""
+    found = dict(node)
+    for holder in (node.get("attr"), node.get("node_attrs")):
+        for key, value in holder.items() if isinstance(holder, Mapping) else ():
+            found[key] = value.get("value") if isinstance(value, Mapping) else value
+    for key in ("children", "attr", "node_attrs", "branch_attrs", "muts"):
+        found.pop(key, None)
+    if interval := _get(node, "node_attrs", "num_date", "confidence"):
+        found["num_date_confidence"] = interval
+    if mutations := _get(node, "branch_attrs", "mutations", "nuc") or node.get("muts"):
+        found["mutations"] = mutations
+    return found
 
 
 def entries(document: Any) -> Iterator[Entry]:
-    if _get(document, "tree") is not None:
-        roots = document["tree"]
-        return map(Entry, roots if isinstance(roots, list) else [roots])
+    if (roots := _get(document, "tree")) is not None:
+        # Auspice hangs unrelated subtrees from a root of this name, which is no ancestor.
+        if _get(roots, "name") == "__ROOT" and isinstance(roots.get("children"), list):
+            roots = roots["children"]
+        end = _year(_get(document, "meta", "genome_annotations", "nuc", "end"))
+        sites = int(end) if end >= 1 else None
+        return (Entry(root, sites) for root in (roots if isinstance(roots, list) else [roots]))
     if _get(document, "children") is not None:
         return iter([Entry(document)])
     if _get(document, "nodes") is not None:
@@ -88,6 +121,8 @@ def entries(document: Any) -> Iterator[Entry]:
 def with_node_data(draft: Draft, document: Any) -> Draft:
     """The tree with lengths from augur's dates: its own are in substitutions."""
     tree, nodes = draft.tree, _get(document, "nodes")
+    if draft.by_dates:
+        raise TreeError("an Auspice tree has its own dates: leave out the node data")
     if not isinstance(nodes, Mapping):
         raise TreeError("the node data has no 'nodes': use the JSON that augur refine writes")
     if tree.node_labels is None:
@@ -96,7 +131,6 @@ def with_node_data(draft: Draft, document: Any) -> Draft:
     dates = np.array(
         [_year(_get(nodes, name, "numdate"), _get(nodes, name, "num_date")) for name in labels]
     )
-    _require_dates(dates, labels, "numdate in the node data")
     rate = _year(_get(document, "clock", "rate"))
     tree = replace(
         tree,
@@ -104,4 +138,24 @@ def with_node_data(draft: Draft, document: Any) -> Draft:
         root_length=None,
         clock_rate=rate if rate > 0 else None,
     )
-    return Draft(tree, dates[: tree.tips], name=draft.name, by_dates=True)
+
+    def attributes() -> list[dict[str, Any]]:
+        own: Iterator[Any] = (
+            nodes[name] if isinstance(nodes.get(name), Mapping) else {} for name in labels
+        )
+        return [
+            {**written, "mutation_length": length, **_attributes(node)}
+            for written, length, node in zip(
+                draft.attributes(), draft.tree.branches().tolist(), own, strict=True
+            )
+        ]
+
+    return replace(
+        draft,
+        tree=tree,
+        tip_dates=np.tile(dates[: tree.tips, None], 2),
+        attributes=attributes,
+        rooted=True,
+        by_dates=True,
+        undated=_undated(dates, labels, "numdate in the node data"),
+    )

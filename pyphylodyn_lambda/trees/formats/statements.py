@@ -9,10 +9,11 @@ from ..refusals import check_size
 from .source import check_length
 
 COMMENT, QUOTE = "\x01", "\x02"
-_SPECIAL = re.compile(r"""[;\['"]""")
+_SPECIAL = re.compile(r"""[\['"]""")
 _FLAT_COMMENT = re.compile(r"""\[[^\[\]"]*\]""")
 # A bracket inside a quoted value, as in [&name="a]b"], does not end the comment.
 _IN_COMMENT = re.compile(r"""="[^"\n]{0,500}"(?=[,\]}])|[\[\]]""")
+_BLANKS = re.compile(r"[;\s]*;")
 _BEFORE_QUOTE = frozenset("(),;=]* \t\n")
 _LOOKAHEAD = 512
 
@@ -87,9 +88,7 @@ def _mask(text: str, before: str, final: bool) -> tuple[str, int | None]:
         start, mark = found.start(), found.group()
         at = start + 1
         # An apostrophe inside a word, as in Cote_d'Ivoire, quotes nothing.
-        if mark == ";" or (
-            mark != "[" and (text[start - 1 : start] or before) not in _BEFORE_QUOTE
-        ):
+        if mark != "[" and (text[start - 1 : start] or before) not in _BEFORE_QUOTE:
             continue
         end = _token_end(text, start)
         if end is None or (not final and end + _LOOKAHEAD > len(text)):
@@ -130,7 +129,9 @@ def statements(chunks: Iterable[str]) -> Iterator[Statement]:
         unclosed = size if left_open else None
         start = 0
         while True:
-            end = masked.find(";", start)
+            # A run of empty statements is passed over as one.
+            blanks = None if size else _BLANKS.match(masked, start)
+            end = blanks.end() - 1 if blanks else masked.find(";", start)
             stop = len(text) if end < 0 else end
             texts.append(text[start:stop])
             masks.append(masked[start:stop])
@@ -141,7 +142,7 @@ def statements(chunks: Iterable[str]) -> Iterator[Statement]:
             statement = Statement("".join(texts), "".join(masks), line, column)
             line, column = statement.position(size)
             texts, masks, size, commas, column, start = [], [], 0, 0, column + 1, end + 1
-            if not statement.is_blank():
+            if not (blanks or statement.is_blank()):
                 yield statement
     last = Statement("".join(texts), "".join(masks), line, column, False, unclosed)
     if not last.is_blank():

@@ -1,5 +1,5 @@
 read_tree <- function(source, node_data = NULL, index = NULL, collapse_below = NULL,
-                      last_date = NULL) {
+                      last_date = NULL, metadata = NULL, where = NULL, drop = NULL, unit = NULL) {
   if (is.numeric(index)) {
     if (isTRUE(index == 0)) {
       stop(condition("index counts from 1; -1 is the last tree", sys.call(), "error"))
@@ -7,6 +7,8 @@ read_tree <- function(source, node_data = NULL, index = NULL, collapse_below = N
     index <- index - (index > 0)
   }
   if (inherits(last_date, "Date")) last_date <- format(last_date)
+  metadata <- plain_table(metadata)
+  where <- plain_where(where)
   delegate("read_tree")
 }
 

@@ -31,3 +31,23 @@ def test_unreadable_files(tmp_path):
     for name, cause in (("cut.gz", "cut short"), ("none", "No such file"), ("", "directory")):
         with pytest.raises(pl.TreeError, match=cause):
             pl.read_tree(tmp_path / name)
+
+
+@pytest.mark.parametrize(("text", "name"), [(auspice(2), "表"), (CLEAN, "ゾ"), (NEXUS, "ー")])
+def test_a_two_byte_encoding_is_named_as_the_cause(tmp_path, text, name):
+    (tmp_path / "tree").write_bytes(
+        text.replace('"A"', f'"{name}"')
+        .replace("A:", f"{name}:")
+        .replace("1 A", f"1 {name}")
+        .encode("shift_jis")
+    )
+    with pytest.raises(pl.TreeError, match=r"encoding is not UTF-8.*Shift-JIS"):
+        pl.read_tree(tmp_path / "tree")
+
+
+def test_a_file_that_unpacks_without_end_is_refused(tmp_path):
+    (tmp_path / "bomb").write_bytes(gzip.compress(b";" * 10**7) * 2000)
+    with pytest.raises(pl.TreeError, match="over the limit"):
+        pl.read_tree(tmp_path / "bomb")
+    with pytest.raises(pl.InputError, match="over the limit"):
+        pl.read_tree(CLEAN, metadata=tmp_path / "bomb")

@@ -8,7 +8,9 @@ import pyphylodyn_lambda as pl
 def test_chunk_boundaries_change_nothing(monkeypatch, size):
     text = NEXUS.replace("12:3", "12['" + "x;" * 700 + "]:3").replace("'D d'", "'D'' d'")
     expected = pl.read_tree(text)
-    monkeypatch.setattr("pyphylodyn_lambda.trees.read.text_chunks", lambda t: _pieces(t, size))
+    monkeypatch.setattr(
+        "pyphylodyn_lambda.trees.formats.detection.text_chunks", lambda t: _pieces(t, size)
+    )
     assert pl.read_tree(text) == expected
 
 
