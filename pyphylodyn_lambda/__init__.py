@@ -1,6 +1,7 @@
 """Population size through time, and the Beta-coalescent's α, from a dated tree."""
 
 from ._version import __version__
+from .analyses.mutations import fit_mutations
 from .analyses.one_tree import fit
 from .analyses.pooling import fit_trees
 from .analyses.resolution.check import check_resolution
@@ -61,6 +62,7 @@ __all__ = [
     "envelope_new",
     "exp_traj",
     "fit",
+    "fit_mutations",
     "fit_trees",
     "generate_newick_multif",
     "logistic_traj",

@@ -1,0 +1,1 @@
+"""The sampler over genealogies. Importing any compiled part of it loads Numba."""

@@ -1,0 +1,135 @@
+"""Builds a chain's arrays from a genealogy, and reads the genealogy back."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.special import gammaln
+
+from ..._types import FloatArray
+from . import state
+from .problem import Data, Model, Snapshot
+from .state import BOUNDARY, NONE, SAMPLE, Array, Chain, Point, Timeline, Zones
+from .timeline import GAP_EVERY
+
+_PLAN = {"times": 1, "dates": 1, "regrafts": 4, "roots": 3, "field": 2}
+# With every merger in one cell nothing else limits the walk's roughness, and a chain's mergers
+# move. A rougher walk than this has no real mass: log Ne would vary by hundreds.
+_LOWEST_THETA = -8.0
+
+
+def _one(kind: np.dtype[np.void], **values: float) -> Array:
+    record = np.zeros(1, kind)
+    for name, value in values.items():
+        record[name] = value
+    return record
+
+
+def assemble(
+    data: Data, model: Model, start: Snapshot, values: Mapping[str, float], field: FloatArray
+) -> Chain:
+    """`values` are α, θ, the rate and ω, and `field` is -log Ne in each cell."""
+    tips, cells, size = data.tips, len(model.grid) - 1, len(start.parent)
+    design = np.ascontiguousarray(model.design.reshape(cells, -1))
+    loose = np.flatnonzero(data.ages[:, 0] < data.ages[:, 1])
+    marks = _marks(start.time[:tips], loose, model.grid)
+    shape, rate = model.clock.gamma
+    settings = _one(
+        state.SETTINGS,
+        tips=tips,
+        root=size - 1,
+        spare=size,
+        free_rate=not model.clock.is_fixed,
+        free_root=data.free_root,
+        width=model.grid[1],
+        rate_shape=shape,
+        rate_rate=rate,
+        tau_shape=model.prior.shape,
+        tau_rate=model.prior.rate,
+        lowest_theta=_LOWEST_THETA,
+    )
+
+    def point() -> Point:
+        rates = np.zeros(tips + 2, state.RATES)
+        lineages = np.arange(1, tips + 2)
+        rates["before"][1:], rates["before_step"][1:] = gammaln(lineages), np.log(lineages)
+        order = np.arange(tips, 2 * tips + 1)
+        order[-1] = size - tips
+        return Point(
+            values=_one(state.VALUES, **values),
+            time=np.append(start.time, np.zeros(2 * tips + 1 - size)),
+            order=order,
+            rates=rates,
+            effects=np.zeros(design.shape[1]),
+            counts=np.zeros(cells),
+            exposure=np.zeros(cells),
+            offset=np.zeros(cells),
+            walk=field.copy(),
+            mode=field.copy(),
+            pivots=np.ones(cells),
+        )
+
+    events = (len(marks) + tips + 2) * GAP_EVERY // (GAP_EVERY - 1) + 4
+    small = 1 / math.sqrt(tips)
+    effects = 0.3 / np.maximum(design.std(axis=0), 1e-300)
+    free = not model.clock.is_fixed, model.clock.relaxed, 2 * (model.alpha is None), cells > 1
+    return Chain(
+        settings=settings,
+        plan=_one(state.PLAN, **_PLAN),
+        steps=np.array([small, small, small, 1.0, small, small, small, *effects]),
+        tries=np.array([*free, 1, 1, 1, *[1] * len(effects)]),
+        nodes=_nodes(start, tips),
+        marks=marks,
+        loose=loose,
+        bounds=data.ages[loose],
+        weights=np.append(model.prior.weights, 0.0),
+        design=design,
+        effect_precision=model.effect_precision,
+        line=Timeline(
+            np.zeros(events),
+            np.zeros(events, np.int64),
+            np.zeros(events),
+            np.zeros(events, np.int64),
+        ),
+        zones=Zones(np.zeros(tips, state.ZONE), np.zeros(4 * tips, np.int64)),
+        now=point(),
+        trial=point(),
+        by_node=np.zeros((2, 2 * tips + 1)),
+        by_cell=np.zeros((4, cells)),
+    )
+
+
+def _marks(ages: FloatArray, loose: Array, grid: FloatArray) -> Array:
+    """Tips of one fixed date share a mark. The last mark, at infinity, ends every search."""
+    times, added = np.unique(np.delete(ages, loose), return_counts=True)
+    ends = np.append(grid[1:-1], np.inf)
+    marks = np.zeros(len(times) + len(loose) + len(ends), state.MARK)
+    marks["time"] = np.concatenate([times, ages[loose], ends])
+    marks["added"][: -len(ends)] = np.append(added, np.ones(len(loose)))
+    marks["what"] = np.concatenate([[SAMPLE] * len(times), loose, [BOUNDARY] * len(ends)])
+    return marks[np.argsort(marks["time"], kind="stable")]
+
+
+def _nodes(start: Snapshot, tips: int) -> Array:
+    nodes, size = np.zeros(2 * tips + 1, state.NODE), len(start.parent)
+    for name in ("parent", "child", "next", "previous"):
+        nodes[name] = NONE
+    nodes["parent"][:size], nodes["mutations"][:size] = start.parent, start.mutations
+    nodes["size"] = np.bincount(start.parent[:-1], minlength=len(nodes))
+    children = np.argsort(start.parent[:-1], kind="stable")
+    same = start.parent[children[1:]] == start.parent[children[:-1]]
+    nodes["next"][children[:-1][same]] = children[1:][same]
+    nodes["previous"][children[1:][same]] = children[:-1][same]
+    first = children[np.append(True, ~same)]
+    nodes["child"][start.parent[first]] = first
+    nodes["next"][size:-2] = np.arange(size + 1, len(nodes) - 1)
+    return nodes
+
+
+def snapshot(chain: Chain) -> Snapshot:
+    order = chain.now.order
+    used = np.append(np.arange(chain.settings["tips"][0]), order[: order[-1]])
+    rank = np.full(len(chain.nodes), NONE, dtype=np.int32)  # Its last item is for no parent.
+    rank[used] = np.arange(len(used))
+    nodes = chain.nodes[used]
+    return Snapshot(rank[nodes["parent"]], chain.now.time[used], nodes["mutations"].copy())

@@ -1,0 +1,62 @@
+"""The likelihood of the mutations.
+
+A branch of duration ℓ with m mutations has the log probability, less log m!,
+Σ_{j<m} log(μℓ + jω) - m·log(1 + ω) - μℓ·log(1 + ω)/ω. At ω = 0 this is Poisson's.
+"""
+
+import math
+
+from .compiled import inlined, kernel
+from .state import NONE, Array
+
+_BY_PRODUCT = 16
+
+
+@inlined
+def decay(values: Array) -> float:
+    """The fall in log-likelihood for each unit of the tree's total length."""
+    omega = values.omega
+    return float(values.rate * (math.log1p(omega) / omega if omega > 0 else 1.0))
+
+
+@inlined
+def _log_rising(mean: float, omega: float, count: int) -> float:
+    if omega < 1e-7 * mean:  # Where the two gamma functions would cancel.
+        return count * math.log(mean + omega * (count - 1) / 2)
+    return math.lgamma(mean / omega + count) - math.lgamma(mean / omega) + count * math.log(omega)
+
+
+@inlined
+def resized(values: Array, count: int, old: float, new: float) -> float:
+    """The change in a branch's log-likelihood with its duration, apart from the `decay`."""
+    if count == 0:
+        return 0.0
+    before, after, omega = values.rate * old, values.rate * new, values.omega
+    if count > _BY_PRODUCT:
+        return _log_rising(after, omega, count) - _log_rising(before, omega, count)
+    above, below = after, before
+    for j in range(1, count):
+        above *= after + j * omega
+        below *= before + j * omega
+    return math.log(above / below)
+
+
+@kernel
+def log_clock(nodes: Array, time: Array, values: Array) -> float:
+    total, product, mutations, omega = 0.0, 1.0, 0, values.omega
+    for node in range(len(nodes) - 1):
+        count = nodes[node].mutations
+        if count == 0 or nodes[node].parent == NONE:
+            continue
+        mean = values.rate * (time[nodes[node].parent] - time[node])
+        mutations += count
+        if count > _BY_PRODUCT:
+            total += _log_rising(mean, omega, count)
+            continue
+        for j in range(count):
+            product *= mean + j * omega
+        if not 1e-100 < product < 1e100:
+            total, product = total + math.log(product), 1.0
+    return float(
+        total + math.log(product) - mutations * math.log1p(omega) - decay(values) * values.length
+    )

@@ -1,0 +1,29 @@
+"""How the sampler's loops are compiled."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# The loops allocate nothing, and counting references to their arrays would double their time.
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_INNER = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """A function that only other compiled code calls."""
+    return cast(F, numba.njit(**_INNER)(function))
+
+
+def inlined(function: F) -> F:
+    return cast(F, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def sources_digest() -> str:
+    """Changes with any file here. Numba's cache watches only the entry point's own file."""
+    files = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()

@@ -1,0 +1,46 @@
+"""Moves of the root, when the data are an unrooted tree.
+
+The two branches of a binary root are one branch of the data. The state holds how its mutations
+fall on either side, and summed over that they have the likelihood of one branch.
+"""
+
+import numpy as np
+
+from .clock import resized
+from .compiled import kernel
+from .links import attach, detach, sibling
+from .state import Chain
+
+
+@kernel
+def move_root(chain: Chain, rng: np.random.Generator) -> None:
+    """Try the root one branch further towards its older child, then share out its mutations."""
+    nodes, time, values = chain.nodes, chain.now.time, chain.now.values[0]
+    root = chain.settings[0].root
+    if nodes[root].size > 2:
+        return
+    older = nodes[root].child
+    other = sibling(nodes, older)
+    if time[other] > time[older]:
+        older, other = other, older
+    both = nodes[older].mutations + nodes[other].mutations
+    if nodes[older].size:
+        lifted = nodes[older].child
+        for _ in range(int(rng.random() * nodes[older].size)):
+            lifted = nodes[lifted].next
+        # The events keep their times and sizes, so the coalescent's density is unchanged.
+        detour = 2 * (time[root] - time[older])
+        down, up = time[older] - time[other], time[older] - time[lifted]
+        gain = resized(values, both, down + detour, down)
+        gain += resized(values, nodes[lifted].mutations, up, up + detour)
+        if down > 0 and gain + rng.standard_exponential() > 0:
+            for child, parent in ((other, older), (lifted, root)):
+                detach(nodes, child)
+                attach(nodes, child, parent)
+            nodes[other].mutations, both, other = both, nodes[lifted].mutations, lifted
+    # Pólya's urn gives the beta-binomial share of two negative binomial counts.
+    near, far = values.rate * (time[root] - time[older]), values.rate * (time[root] - time[other])
+    share = 0
+    for drawn in range(both):
+        share += rng.random() * (near + far + drawn * values.omega) < near + share * values.omega
+    nodes[older].mutations, nodes[other].mutations = share, both - share

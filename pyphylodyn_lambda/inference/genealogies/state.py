@@ -1,0 +1,98 @@
+"""A chain's state, as flat arrays that compiled loops change in place and that pickle.
+
+Nodes 0 to n - 1 are the tips. Mergers take any of the next n slots, and the last slot stands in
+for an event while it moves. Times are ages, from the latest date that any tip can have.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = Any
+"""Records' fields are attributes in compiled code, which NumPy's types cannot express."""
+
+NONE, SAMPLE, BOUNDARY = -1, -2, -3
+"""What an event of the timeline is, if it is not a node: unused, fixed tips, or a cell's end."""
+
+
+def _record(whole: str, real: str) -> np.dtype[Any]:
+    fields = [(name, "f8") for name in real.split()] + [(name, "i8") for name in whole.split()]
+    return np.dtype(fields, align=True)
+
+
+NODE = _record("parent child next previous size mutations event seat", "")
+"""`size` counts children, and `mutations` are on the branch above. `seat` is in `Zones.members`."""
+ZONE = _record("start leaves count top seat", "")
+"""`count` members from `start`, leaves first. `seat` is its top's place in the zone above."""
+MARK = _record("added what", "time")
+RATES = _record("", "total after before size total_step after_step before_step")
+"""A merger of k from b to b' lineages has the log rate size[k] + after[b'] - before[b]."""
+VALUES = _record("", "alpha theta rate omega log_rates log_clock log_field length log_volume")
+SETTINGS = _record(
+    "tips root spare sweeps zones free_rate free_root",
+    "width rate_shape rate_rate tau_shape tau_rate tau_penalty lowest_theta",
+)
+PLAN = _record("times dates regrafts roots field", "")
+"""How often each move is tried in a sweep."""
+
+RATE, OMEGA, ALPHA, THETA, STRETCH, LIFT, SWING, EFFECTS = range(8)
+"""The moves of the whole, by their places in `steps` and `tries`; a covariate has its own."""
+DRAWN = ("alpha", "log_precision", "clock_rate", "omega", "root_age", "mergers", "log_posterior")
+"""The first columns of a draw. The effects follow, and then f in each cell."""
+
+
+class Timeline(NamedTuple):
+    """All events in order, with unused ones between so that an insertion moves only a few."""
+
+    time: Array
+    lineages: Array
+    """Just after each event."""
+    speed: Array
+    """1/Ne just after each event."""
+    what: Array
+
+
+class Zones(NamedTuple):
+    table: Array
+    members: Array
+
+
+class Point(NamedTuple):
+    """All that a move of the whole may change, so that a trial is a second one of these."""
+
+    values: Array
+    time: Array
+    order: Array
+    """The mergers by age; `order[-1]` is their number."""
+    rates: Array
+    effects: Array
+    counts: Array
+    exposure: Array
+    offset: Array
+    """The covariates' part of f."""
+    walk: Array
+    """The rest of f."""
+    mode: Array
+    pivots: Array
+
+
+class Chain(NamedTuple):
+    settings: Array
+    plan: Array
+    steps: Array
+    tries: Array
+    nodes: Array
+    marks: Array
+    """Samples and the cells' ends, by age."""
+    loose: Array
+    """The tips whose dates are sampled, with their `bounds`."""
+    bounds: Array
+    weights: Array
+    design: Array
+    effect_precision: Array
+    line: Timeline
+    zones: Zones
+    now: Point
+    trial: Point
+    by_node: Array
+    by_cell: Array

@@ -1,0 +1,107 @@
+"""Maps of all the mergers' ages at once, into the trial. Each gives its log Jacobian."""
+
+import math
+
+from .compiled import kernel
+from .state import Array, Chain
+
+_BARE = 0.02
+"""How far a branch without mutations may give, where one with m gives by m."""
+
+
+@kernel
+def _oldest_tips(chain: Chain, oldest: Array) -> None:
+    """The age of each merger's oldest child that is a tip."""
+    for node in range(chain.settings[0].tips, len(oldest)):
+        oldest[node] = 0.0
+    for tip in range(chain.settings[0].tips):
+        parent = chain.nodes[tip].parent
+        oldest[parent] = max(oldest[parent], chain.now.time[tip])
+
+
+@kernel
+def stretch(chain: Chain, step: float) -> float:
+    """Scale every merger's distance from its oldest child."""
+    order, old, new = chain.now.order, chain.now.time, chain.trial.time
+    below, moved, factor = chain.by_node[0], chain.by_node[1], math.exp(step)
+    _oldest_tips(chain, below)
+    for node in range(len(below)):
+        moved[node] = below[node]
+    for place in range(order[-1]):
+        node = order[place]
+        new[node] = moved[node] + factor * (old[node] - below[node])
+        parent = max(chain.nodes[node].parent, 0)
+        below[parent], moved[parent] = max(below[parent], old[node]), max(moved[parent], new[node])
+    return float(order[-1] * step)
+
+
+@kernel
+def lift(chain: Chain, step: float) -> float:
+    """Move the root, and keep each merger at its share of the way from its parent to its tips.
+
+    This shifts all the deep mergers of a star-like tree together, which a stretch does not.
+    """
+    order, old, new, nodes = chain.now.order, chain.now.time, chain.trial.time, chain.nodes
+    floor = chain.by_node[0]
+    _oldest_tips(chain, floor)
+    for place in range(order[-1] - 1):
+        parent = nodes[order[place]].parent
+        floor[parent] = max(floor[parent], floor[order[place]])
+    root = order[order[-1] - 1]
+    new[root] = floor[root] + (old[root] - floor[root]) * math.exp(step)
+    jacobian, product = step, 1.0
+    for place in range(order[-1] - 2, -1, -1):
+        node = order[place]
+        factor = (new[nodes[node].parent] - floor[node]) / (old[nodes[node].parent] - floor[node])
+        new[node] = floor[node] + factor * (old[node] - floor[node])
+        product *= factor
+        if not 1e-150 < product < 1e150:
+            jacobian, product = jacobian + math.log(product), 1.0
+    return jacobian + math.log(product)
+
+
+@kernel
+def sort_trial(chain: Chain) -> bool:
+    """Order the trial's mergers, which have hardly moved. Refuses a branch of no length."""
+    order, time, nodes = chain.trial.order, chain.trial.time, chain.nodes
+    for place in range(1, order[-1]):
+        node, at = order[place], place
+        while at and time[order[at - 1]] > time[node]:
+            order[at], at = order[at - 1], at - 1
+        order[at] = node
+    for node in range(len(nodes) - 1):
+        if nodes[node].parent >= 0 and not time[node] < time[nodes[node].parent] < 1e100:
+            return False
+    return True
+
+
+@kernel
+def swing(chain: Chain, step: float) -> float:
+    """Scale the mergers' ages about the pivots that they would swing on as the rate changes.
+
+    With the branches as springs that give by their mutations, the pivots are where the tips' ages
+    alone would hold the mergers. No other change of ages follows the rate at less cost, which is
+    what a tree with many mutations a branch needs.
+    """
+    order, nodes, old, new = chain.now.order, chain.nodes, chain.now.time, chain.trial.time
+    hold, pivot, tips = chain.by_node[0], chain.by_node[1], chain.settings[0].tips
+    for node in range(tips, len(hold)):
+        hold[node] = pivot[node] = 0.0
+    for tip in range(tips):
+        spring = 1 / (nodes[tip].mutations + _BARE)
+        hold[nodes[tip].parent] += spring
+        pivot[nodes[tip].parent] += spring * old[tip]
+    for place in range(order[-1] - 1):
+        node = order[place]
+        passed = 1 / (1 + hold[node] * (nodes[node].mutations + _BARE))
+        hold[nodes[node].parent] += passed * hold[node]
+        pivot[nodes[node].parent] += passed * pivot[node]
+    factor = math.exp(step)
+    for place in range(order[-1] - 1, -1, -1):
+        node = order[place]
+        spring = (place < order[-1] - 1) / (nodes[node].mutations + _BARE)
+        pivot[node] = (pivot[node] + spring * pivot[max(nodes[node].parent, 0)]) / (
+            hold[node] + spring
+        )
+        new[node] = pivot[node] + factor * (old[node] - pivot[node])
+    return float(order[-1] * step)

@@ -1,0 +1,185 @@
+"""The chain's target is the posterior."""
+
+import numpy as np
+import plain_posterior as plain
+import pytest
+from scipy import stats
+
+from pyphylodyn_lambda.inference.diagnostics import ess_and_rhat
+from pyphylodyn_lambda.inference.genealogies import state
+from pyphylodyn_lambda.inference.genealogies.assembly import assemble, snapshot
+from pyphylodyn_lambda.inference.genealogies.problem import Data, Model, Snapshot
+from pyphylodyn_lambda.inference.genealogies.start import first_genealogy
+from pyphylodyn_lambda.inference.genealogies.sweep import advance
+from pyphylodyn_lambda.model.clock import Clock
+from pyphylodyn_lambda.model.prior import random_walk
+
+GRID, FIELD = np.linspace(0, 1.5, 4), np.array([0.7, -0.5, 0.3])
+AGES = np.array([[0, 0], [0, 0], [0.2, 0.2], [0.1, 0.9], [0.6, 0.6], [0.3, 0.4]])
+WARPS = {"stretch": state.STRETCH, "lift": state.LIFT, "swing": state.SWING}
+
+
+def started(data, model, seed, alpha, omega=0.0, field=FIELD):
+    rng = np.random.default_rng(seed)
+    start, rate = first_genealogy(data, model.clock, rng)
+    values = {"alpha": alpha, "theta": 0.0, "rate": rate, "omega": omega}
+    return assemble(data, model, start, values, field), rng
+
+
+def states(chain, rng, count, thin):
+    draw = np.empty((1, len(state.DRAWN) + len(chain.now.effects) + len(chain.weights)))
+    for _ in range(count):
+        assert advance(chain, rng, thin, draw)
+        yield snapshot(chain), draw[0]
+
+
+def features(parent, time, tips):
+    sizes, lengths = np.bincount(parent[:-1]), time[parent[:-1]] - time[:-1]
+    on_root = parent[:tips] == len(parent) - 1
+    pairs = [parent[0] == parent[1], parent[2] == parent[4], parent[3] == parent[-2]]
+    spans = [time[-1], time[tips], lengths.sum(), lengths[0], lengths[3], time[3]]
+    return [*np.log(spans), len(parent), sizes.max(), sizes[-1], on_root[0], on_root[4], *pairs]
+
+
+def assert_same_means(chain, direct, weights=None):
+    chain, direct = np.array(chain, dtype=float), np.array(direct, dtype=float)
+    weights = np.ones(len(direct)) if weights is None else weights
+    weights, varies = weights / weights.sum(), chain.std(axis=0) + direct.std(axis=0) > 1e-9
+    chain, direct = chain[:, varies], direct[:, varies]
+    mean = weights @ direct
+    ess = ess_and_rhat(chain.T[:, None])[0]
+    error = np.sqrt(chain.var(axis=0) / ess + weights**2 @ (direct - mean) ** 2)
+    assert np.abs((chain.mean(axis=0) - mean) / np.maximum(error, 1e-9)).max() < 4
+    assert np.median(error / np.maximum(chain.std(axis=0), 1e-9)) < 0.04
+
+
+def with_field_held(chain, moves):
+    """Only these moves of the genealogy, and those of the dates, are made."""
+    chain.tries[:] = 0
+    for name in ("times", "regrafts", "roots"):
+        chain.plan[name] *= name in moves
+    chain.plan["field"] = 0
+    return chain
+
+
+@pytest.mark.parametrize("alpha", [0.6, 1.5, 2.0])
+@pytest.mark.parametrize(
+    "moves", [["regrafts"], ["regrafts", "times"], ["regrafts", "roots", "times"]], ids="+".join
+)
+def test_without_a_clock_the_chain_is_the_coalescent(alpha, moves):
+    # With no mutations and a rate of zero the likelihood is 1.
+    data = Data(np.full(7, 6), np.zeros(7, dtype=int), AGES, "roots" in moves)
+    chain, rng = started(data, Model(alpha, Clock(False, 0.0), GRID, random_walk(GRID)), 1, alpha)
+    sampled = [
+        features(s.parent, s.time, 6)
+        for s, _ in states(with_field_held(chain, moves), rng, 4000, 6)
+    ]
+    direct = [features(*plain.simulate(AGES, alpha, GRID, FIELD, rng), 6) for _ in range(4000)]
+    assert_same_means(sampled, direct)
+
+
+# Tips 0 and 1 share a mutation, and so do 0, 1 and 2.
+PARENT, MUTATIONS = np.array([5, 5, 6, 7, 7, 6, 7, 7]), np.array([0, 1, 0, 2, 0, 1, 1, 0])
+
+
+@pytest.mark.parametrize(("alpha", "omega"), [(1.3, 0.0), (2.0, 0.0), (1.6, 0.7)])
+@pytest.mark.parametrize("free_root", [False, True], ids=["rooted", "unrooted"])
+def test_with_mutations_it_is_the_coalescent_weighted_by_their_likelihood(alpha, omega, free_root):
+    data = Data(PARENT, MUTATIONS, AGES[:5], free_root)
+    model = Model(alpha, Clock(omega > 0, 1.2), GRID, random_walk(GRID))
+    chain, rng = started(data, model, 2, alpha, omega)
+    with_field_held(chain, ["regrafts", "roots", "times"])
+    sampled = [features(s.parent, s.time, 5) for s, _ in states(chain, rng, 4000, 6)]
+    direct = [plain.simulate(AGES[:5], alpha, GRID, FIELD, rng) for _ in range(40_000)]
+    weights = np.exp([plain.log_likelihood(data, *each, 1.2, omega) for each in direct])
+    kept = [features(*direct[at], 5) for at in np.flatnonzero(weights)]
+    assert_same_means(sampled, kept, weights[weights > 0])
+
+
+@pytest.mark.parametrize("free_root", [False, True], ids=["rooted", "unrooted"])
+def test_the_running_density_is_the_plain_one(free_root):
+    rng = np.random.default_rng(3)
+    ages = np.sort(rng.random((30, 2)) * (rng.random((30, 1)) < 0.8), axis=1)
+    ages[::2, 1] = ages[::2, 0]
+    parent, time = plain.simulate(ages, 1.5, GRID, FIELD, rng)
+    mutations = rng.poisson(np.where(parent < 0, 0, 12 * (time[parent] - time)))
+    data = Data(np.where(parent < 0, len(parent) - 1, parent), mutations, ages, free_root)
+    design = np.array([[1.0], [0.2], [-1.0]])
+    model = Model(None, Clock(True, 10.0, 4.0), GRID, random_walk(GRID), design, np.array([0.5]))
+    chain, rng = started(data, model, 4, 1.5, 0.5)
+    gaps = []
+    for genealogy, draw in states(chain, rng, 40, 5):
+        assert np.isfinite(plain.log_likelihood(data, genealogy.parent, genealogy.time, 10, 0))
+        gaps.append(plain.log_posterior(data, model, genealogy, draw) - draw[6])
+    assert np.ptp(gaps) < 1e-7
+
+
+def drawn_from_the_prior(rng, ages, grid, prior):
+    alpha, tau = rng.uniform(0, 2), rng.gamma(prior.shape, 1 / prior.rate)
+    rate, omega = rng.gamma(9, 1 / 3), rng.exponential()
+    field = rng.uniform(-4.5, 6) + np.cumsum([0, *rng.normal(0, (tau * prior.weights) ** -0.5)])
+    parent, time = plain.simulate(ages, alpha, grid, field, rng)
+    truth = [alpha, np.log(tau), rate, omega, time[-1], len(parent) - len(ages), *field]
+    return parent, time, truth
+
+
+def ranks(seed, warps, free_root, error=1.0):
+    """Of the truth among the draws. The level's flat prior is uniform over a wide range.
+
+    Only data that rule out that range's ends are kept, and choosing by the data biases no rank.
+    """
+    rng = np.random.default_rng(seed)
+    grid, ages = np.linspace(0, 2, 4), np.sort(rng.random((12, 2)), axis=1)
+    ages[3:, 1] = ages[3:, 0]
+    prior, mutations = random_walk(grid, 4.0, 1.0), np.zeros(1)
+    while not (8 <= mutations.sum() <= 50 and mutations[12:].sum() >= 2):
+        parent, time, truth = drawn_from_the_prior(rng, ages, grid, prior)
+        mean = error * truth[2] * (time[parent[:-1]] - time[:-1]) + 1e-300
+        mutations = np.append(rng.poisson(rng.gamma(mean / truth[3], truth[3])), 0)
+    data = Data(np.append(parent[:-1], len(parent) - 1), mutations, ages, free_root)
+    model = Model(None, Clock(True, 3.0, 1.0), grid, prior)
+    chain, rng = started(data, model, [seed, 1], 1.0, 1.0, np.zeros(3))
+    for name, kind in WARPS.items():
+        chain.tries[kind] = 3 * (name in warps)
+    draws = np.empty((60, len(state.DRAWN) + 3))
+    assert advance(chain, rng, 8, draws)
+    draws = np.delete(draws[10:], 6, axis=1)
+    ties = (draws == truth).sum(axis=0)
+    return ((draws < truth).sum(axis=0) + rng.random(len(truth)) * (ties + 1)) / (len(draws) + 1)
+
+
+def smallest_p_value(*arguments):
+    found = np.array([ranks(seed, *arguments) for seed in range(300)])
+    return stats.kstest(found, "uniform").pvalue.min()
+
+
+@pytest.mark.parametrize(("warps", "free_root"), [([], False), (WARPS, False), (WARPS, True)])
+def test_ranks_are_uniform(warps, free_root):
+    assert smallest_p_value(warps, free_root) > 0.001
+
+
+def test_ranks_show_a_wrong_model():
+    assert smallest_p_value(WARPS, False, 1.5) < 1e-4
+
+
+@pytest.mark.parametrize("warp", WARPS)
+def test_each_warp_alone_leaves_the_coalescent_unchanged(warp):
+    """Ne moves with a warp, so the test is of ages in units of Ne, on tips of one date."""
+    grid, ages = np.array([0.0, 1.0]), np.zeros((6, 2))
+    data = Data(np.full(7, 6), np.zeros(7, dtype=int), ages, False)
+    model = Model(1.4, Clock(False, 0.0), grid, random_walk(grid))
+    rng, scaled, steps = np.random.default_rng(5), [], []
+    for _ in range(3000):
+        parent, time = plain.simulate(ages, 1.4, grid, np.zeros(1), rng)
+        start = Snapshot(parent, time, np.zeros(len(parent), dtype=int))
+        values = {"alpha": 1.4, "theta": 0.0, "rate": 0.0, "omega": 0.0}
+        chain = with_field_held(assemble(data, model, start, values, np.zeros(1)), [])
+        chain.plan["field"], chain.tries[WARPS[warp]] = 1, 1
+        ((moved, draw),) = states(chain, rng, 1, 3)
+        scaled.append(features(moved.parent, moved.time * np.exp(draw[-1]) + 1e-9, 6))
+        steps.append(np.log(moved.time[-1] / time[-1]))
+    direct = [plain.simulate(ages, 1.4, grid, np.zeros(1), rng) for _ in range(3000)]
+    assert_same_means(scaled, [features(parent, time + 1e-9, 6) for parent, time in direct])
+    # The flat prior on the level has no scale, so a wrong Jacobian shows as a drift.
+    assert np.std(steps) > 0.1
+    assert stats.ttest_1samp(steps, 0).pvalue > 0.001
