@@ -23,6 +23,7 @@ from .phylodyn.summaries import (
     summarize_phylo,
 )
 from .results.fit import Fit
+from .results.loading import load
 from .results.resolution import ResolutionCheck
 from .simulation.trajectories import (
     boombust_traj,
@@ -65,6 +66,7 @@ __all__ = [
     "fit_mutations",
     "fit_trees",
     "generate_newick_multif",
+    "load",
     "logistic_traj",
     "mesa_traj",
     "mse",

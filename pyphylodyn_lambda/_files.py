@@ -2,8 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .errors import InputError
@@ -26,6 +26,8 @@ def replacing(path: Path) -> Iterator[Path]:
     if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
         yield path
         return
+    if not path.absolute().parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no such folder")
     path = path.resolve()
     scratch = path.with_name(f".{secrets.token_hex(6)}.part")
     try:
@@ -33,11 +35,3 @@ def replacing(path: Path) -> Iterator[Path]:
         os.replace(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)
-
-
-def write_together(folder: Path, contents: Mapping[str, bytes]) -> None:
-    """No file is replaced until all have been written."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with ExitStack() as stack:
-        for name, content in contents.items():
-            stack.enter_context(replacing(folder / name)).write_bytes(content)

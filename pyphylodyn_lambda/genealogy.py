@@ -13,7 +13,8 @@ from ._foreign import adapted
 from ._types import FloatArray, IntArray
 from .errors import InputError, TreeError
 from .notices import Notice
-from .trees.cleaning import ROUNDING, Cleaning, clean, group_starts, larger_first
+from .trees.cleaning import Cleaning, clean, group_starts, larger_first
+from .trees.outline import ROUNDING
 from .trees.read import read_tree
 from .trees.refusals import check_size, not_dated
 from .trees.review import inspected

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,16 +14,24 @@ from .. import _checks
 from .._foreign import adapted
 from .._types import FloatArray, Seed
 from ..errors import InputError
+from ..genealogy import Genealogy
+from ..inference.ensemble.conditional import Regression
 from ..inference.genealogies.problem import Data, Model
+from ..model.cells import tabulate
 from ..model.clock import Clock
-from ..model.prior import random_walk
+from ..model.covariates import Design, design_of, no_design
+from ..model.likelihood import likelihood_of
+from ..model.measures import Beta
+from ..model.prior import native_walk
 from ..notices import Notice, listed, warn
 from ..parallel import check_executor
 from ..results.fit import Fit
 from ..trees.choosing import Choice, texts
 from ..trees.clock_outliers import clock_outliers
 from ..trees.divergence import Divergence, Request, read_divergence
+from .methods import effect_fields, trend_doubts
 from .mutations_result import result_of
+from .options import Wanted, recorded
 
 
 def fit_mutations(
@@ -44,6 +53,9 @@ def fit_mutations(
     time_limit: float = 3600,
     rng: Seed = None,
     executor: Executor | None = None,
+    covariates: Any = None,
+    pref: bool = False,
+    tau_prior: Any = "gamma",
 ) -> Fit:
     """Estimate Ne(t), α, the clock rate and the root's age, with the genealogy unknown.
 
@@ -60,6 +72,9 @@ def fit_mutations(
     The `chains` run until the smallest ESS is 400 and R-hat is at most 1.01. After `time_limit`
     seconds, or Ctrl-C, the draws so far are kept, with a warning. They run on this machine's
     cores unless an `executor` is given, and the result is the same either way.
+
+    `covariates` and `tau_prior` are as in `fit`. `pref` is refused: the sampling model has modes
+    between which this sampler could not move.
     """
     deadline = time.monotonic() + _checks.number("time_limit", time_limit, infinite=True)
     if not time_limit > 0:
@@ -79,6 +94,12 @@ def fit_mutations(
     if sequence_length is not None:
         sequence_length = _checks.whole("sequence_length", sequence_length, 1)
     check_executor(executor)
+    wanted = Wanted.checked(None, None, covariates, pref, tau_prior)
+    if wanted.pref:
+        raise InputError(
+            "fit_mutations cannot model the sampling times: leave out pref, or use fit_trees with "
+            "pref on its genealogies"
+        )
 
     request = Request(Choice.checked(metadata, where, drop), outgroup, sequence_length, node_data)
     found = read_divergence(adapted(data), request, int(generator.integers(1, 2**31)))
@@ -88,9 +109,16 @@ def fit_mutations(
     warnings = (*found.warnings, *_doubts(found, clock_model))
     warn(*warnings)
 
-    def model_to(end: float) -> Model:
+    def design_to(end: float) -> Design:
         grid = np.linspace(0, end, cells + 1)
-        return Model(alpha, clock_model, grid, random_walk(grid))
+        return (
+            no_design(cells) if wanted.series is None else design_of(wanted.series, grid, last_date)
+        )
+
+    def model_to(end: float) -> Model:
+        grid, design = np.linspace(0, end, cells + 1), design_to(end)
+        walk = native_walk(grid, wanted.penalty)
+        return Model(alpha, clock_model, grid, walk, design.matrix, design.precision)
 
     from ..inference.genealogies.chains import sample  # Loads Numba.
 
@@ -101,6 +129,7 @@ def fit_mutations(
     with own_pool if executor is None else nullcontext(executor) as pool:
         run = sample(
             problem,
+            clock_model,
             model_to,
             horizon,
             chains=chains,
@@ -108,9 +137,38 @@ def fit_mutations(
             executor=pool,
             deadline=deadline,
         )
-    result = result_of(run, found, last_date, warnings)
+    design = design_to(float(run.model.grid[-1]))
+    result = replace(
+        result_of(run, found, last_date, warnings),
+        notes=design.notes,
+        pc_rate=wanted.penalty,
+        options=recorded(
+            rng,
+            cells=cells,
+            horizon=run.model.grid[-1],
+            chains=chains,
+            clock=clock,
+            tree_builder="IQ-TREE" if found.built else None,
+            root="sample" if free_root else "keep",
+            **dict(zip(("clock_rate", "clock_rate_sd"), rate, strict=False)),
+        ),
+        **effect_fields(design, run.effects),
+    )
+    if result.effects:
+        doubts = _trend_doubts(result, run.model, generator)
+        result = replace(result, warnings=result.warnings + doubts)
     warn(*result.warnings[len(warnings) :])
     return result
+
+
+def _trend_doubts(result: Fit, model: Model, rng: np.random.Generator) -> tuple[Notice, ...]:
+    """Judged on the summary tree."""
+    assert result.alpha is not None
+    names = ("samp_times", "n_sampled", "coal_times", "block_sizes")
+    events = Genealogy(**{name: getattr(result, name) for name in names})
+    likelihood = likelihood_of(events, tabulate(events, model.grid), Beta(result.alpha.median))
+    regression = Regression(likelihood, model.prior, model.design, model.effect_precision)
+    return trend_doubts(regression, result.effects, rng)
 
 
 def _rate_prior(given: Any) -> tuple[float, ...]:

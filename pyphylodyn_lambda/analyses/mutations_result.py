@@ -14,7 +14,8 @@ from ..inference.tabulated import LEVELS
 from ..model.cells import midpoints, population_sizes
 from ..notices import Notice
 from ..results.estimate import Estimate, from_draws
-from ..results.fit import Fit, Trace
+from ..results.fit import Fit
+from ..results.parts import Trace
 from ..trees.cleaning import Cleaning
 from ..trees.divergence import Divergence
 from ..trees.paths import preorder
@@ -50,6 +51,7 @@ def result_of(
         root_age=run.column("root_age"),
         omega=run.column("omega") if model.clock.relaxed else None,
         mergers=run.column("mergers"),
+        effects=run.effects if run.effects.size else None,
         log_posterior=run.column("log_posterior"),
     )
     rate, age = (

@@ -1,33 +1,34 @@
 """`fit`: one model, by any of four methods."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
-from .._foreign import adapted
-from .._types import FloatArray, Seed
+from .._types import Seed
 from ..errors import InputError
 from ..genealogy import BINARY_NOTE, Genealogy, as_genealogy, as_tree
-from ..inference import block_size
-from ..inference.exact.quadrature import exact_posterior, shortfalls
-from ..inference.hmc import split_hmc
-from ..inference.laplace.hybrid import alternate
-from ..inference.laplace.nested import nested_laplace
-from ..inference.region import locate
-from ..inference.tabulated import LEVELS
-from ..model.beta import BetaMergers
-from ..model.cells import Cells, even_grid, midpoints, population_sizes, tabulate
-from ..model.likelihood import BetaLikelihood, FixedLikelihood, Likelihood
-from ..model.measures import Beta, Measure, as_measure, check_possible
-from ..model.prior import RandomWalk, one_cell_warnings, random_walk
+from ..inference.ensemble.conditional import Regression
+from ..model.cells import (
+    check_sampling,
+    even_grid,
+    midpoints,
+    population_sizes,
+    sample_counts,
+    tabulate,
+)
+from ..model.covariates import design_of, no_design
+from ..model.likelihood import likelihood_of
+from ..model.measures import Beta, Measure
+from ..model.prior import native_walk, one_cell_warnings
 from ..notices import Notice, code_of, warn
-from ..results.estimate import Estimate, from_draws
-from ..results.fit import Fit, Trace
+from ..results.estimate import Estimate
+from ..results.fit import Fit
 from ..trees.review import inspected
 from ..trees.tree import Tree
+from .methods import by_ensemble, by_hmc, by_quadrature, given_alpha
+from .options import Wanted, recorded
 
 METHODS = ("exact", "block-size", "hybrid", "mcmc")
 RESOLUTION_NOTE = (
@@ -50,6 +51,9 @@ def fit(
     chains: int | None = None,
     iterations: int | None = None,
     burn_in: float | None = None,
+    covariates: Any = None,
+    pref: bool = False,
+    tau_prior: Any = "gamma",
 ) -> Fit:
     """Estimate Ne(t), and α unless `alpha` or another Λ-`measure` is given.
 
@@ -57,9 +61,17 @@ def fit(
     "block-size" or "hybrid" (a point estimate of α, then Ne given α). `resolution` scales the
     exact method's first grids. The MCMC runs 4 `chains` of 3,000 `iterations`, and drops a
     `burn_in` of 0.2 of them.
+
+    `covariates` is a table with a `time` or `date` column and a column for each covariate of
+    log Ne. `pref` also models the sampling times, with an intensity proportional to a power of Ne.
+    Either needs a sampler, so the result's method is then "ensemble", and depends on `rng`.
+
+    `tau_prior` is "gamma", or "pc" for a penalised-complexity prior under which the sd of log Ne
+    exceeds 3 with probability 0.05; a mapping of `sd` and `probability` sets those.
     """
     method, cells = _checks.choice("method", method, METHODS), _checks.cells("cells", cells)
-    fixed, generator = fixed_measure(alpha, measure), _checks.generator(rng)
+    wanted = Wanted.checked(alpha, measure, covariates, pref, tau_prior)
+    generator = _checks.generator(rng)
     given = {
         "resolution": resolution,
         "chains": chains,
@@ -70,25 +82,30 @@ def fit(
     for name in options:
         if _OWN_OPTIONS[name] != method:
             raise InputError(f'{name} is an option of method="{_OWN_OPTIONS[name]}" only')
-    if method == "hybrid" and fixed is not None:
+    if method == "hybrid" and wanted.fixed is not None:
         raise InputError('method="hybrid" estimates α, so it takes neither alpha nor measure')
-    if method == "mcmc":
-        options["rng"] = generator
+    if wanted.is_regression and (options or method not in ("exact", "mcmc")):
+        unwanted = next(iter(options), f'method="{method}"')
+        raise InputError(f"covariates and pref have an engine of their own: leave out {unwanted}")
     tree = as_tree(tree)
-    genealogy = as_genealogy(tree, collapse=fixed is None or not fixed.is_kingman)
-    result = fit_genealogy(genealogy, fixed, method, cells, **options)
-    if isinstance(tree, Tree) and "minimum-length" in result.warning_codes:
-        result = replace(result, warnings=with_floor_undone(result.warnings, tree, cells))
+    genealogy = as_genealogy(tree, collapse=wanted.collapse)
+    result = fit_genealogy(genealogy, wanted, method, cells, generator, **options)
+    result = replace(result, options=recorded(rng, cells=cells, **options))
+    if isinstance(tree, Tree):
+        warnings = with_floor_undone(result.warnings, tree, cells)
+        result = replace(result, tree=inspected(tree)[0], warnings=warnings)
     # The tree's own warnings were given when it was read.
     warn(*(text for text in result.warnings if text not in genealogy.warnings))
     return result
 
 
-def with_floor_undone(warnings: Iterable[str], tree: Tree, cells: int) -> tuple[str, ...]:
+def with_floor_undone(warnings: tuple[str, ...], tree: Tree, cells: int) -> tuple[str, ...]:
     """Add to the warning of a minimum length what α becomes without it."""
+    if "minimum-length" not in map(code_of, warnings):
+        return warnings
     tree, signs = inspected(tree)
     undone = as_genealogy(tree._described(collapse_below=signs.floor))
-    alpha = fit_genealogy(undone, None, "exact", cells).alpha
+    alpha = fit_genealogy(undone, Wanted(None), "exact", cells, np.random.default_rng(0)).alpha
     assert alpha is not None
     more = f"α is then {alpha.median:.3f}."
     return tuple(
@@ -97,43 +114,39 @@ def with_floor_undone(warnings: Iterable[str], tree: Tree, cells: int) -> tuple[
     )
 
 
-def fixed_measure(alpha: Any, measure: Any) -> Measure | None:
-    """The measure that the user chose, or None for Beta with α free."""
-    alpha, measure = adapted(alpha), adapted(measure)
-    if isinstance(measure, str) and measure.lower() == "beta":
-        measure = None
-    if alpha is not None and measure is not None:
-        raise InputError("give alpha or measure, not both: alpha stands for Beta(2 - α, α)")
-    if alpha is not None:
-        return Beta(_checks.alpha("alpha", alpha))
-    return None if measure is None else as_measure("measure", measure)
-
-
-@dataclass(frozen=True)
-class _Answer:
-    """A method's quantiles of f = -log Ne, its α if that was free, and other fields of `Fit`."""
-
-    quantiles: FloatArray
-    alpha: Estimate | None
-    warnings: tuple[str, ...] = ()
-    fields: dict[str, Any] | None = None
-
-
 def fit_genealogy(
-    genealogy: Genealogy, fixed: Measure | None, method: str, cells: int, **options: Any
+    genealogy: Genealogy,
+    wanted: Wanted,
+    method: str,
+    cells: int,
+    rng: np.random.Generator,
+    **options: Any,
 ) -> Fit:
     """`fit` on checked arguments, keeping its warnings in the result."""
-    table = tabulate(genealogy, even_grid(genealogy, cells))
-    likelihood, prior = _likelihood(genealogy, table, fixed), random_walk(table.grid)
-    if method == "exact":
-        answer = _exact(likelihood, prior, **options)
+    table, fixed = tabulate(genealogy, even_grid(genealogy, cells)), wanted.fixed
+    likelihood, prior = (
+        likelihood_of(genealogy, table, fixed),
+        native_walk(table.grid, wanted.penalty),
+    )
+    design, few = no_design(cells), tuple[str, ...]()
+    if wanted.is_regression:
+        if wanted.series is not None:
+            design = design_of(wanted.series, table.grid, genealogy.last_date)
+        model = Regression(likelihood, prior, design.matrix, design.precision)
+        if wanted.pref:
+            few = check_sampling(genealogy, samples := sample_counts(genealogy, table.grid), 1)
+            widths = np.diff(table.grid) * ~np.isnan(samples)
+            model = replace(model, samples=np.nan_to_num(samples), widths=widths)
+        method, answer = "ensemble", by_ensemble(model, design, rng)
+    elif method == "exact":
+        answer = by_quadrature(likelihood, prior, **options)
     elif method == "mcmc":
-        answer = _mcmc(likelihood, prior, **options)
+        answer = by_hmc(likelihood, prior, rng, **options)
     else:
-        answer = _given_alpha(likelihood, prior, genealogy.is_binary, method == "hybrid")
+        answer = given_alpha(likelihood, prior, genealogy.is_binary, method == "hybrid")
     upper, median, lower = population_sizes(answer.quantiles)
     warnings = (*genealogy.warnings, *genealogy.kingman_warnings, *table.warnings)
-    warnings += one_cell_warnings(table.counts)
+    warnings += one_cell_warnings(table.counts) + few
     if fixed is None and genealogy.is_binary:
         warnings += (BINARY_NOTE,)
     return Fit(
@@ -150,8 +163,12 @@ def fit_genealogy(
         cleaning=genealogy.cleaning,
         last_date=genealogy.last_date,
         warnings=warnings + answer.warnings,
-        notes=genealogy.notes + (RESOLUTION_NOTE,) * (fixed is None and not genealogy.is_binary),
+        notes=genealogy.notes
+        + design.notes
+        + (RESOLUTION_NOTE,) * (fixed is None and not genealogy.is_binary),
         unit=genealogy.unit,
+        pc_rate=wanted.penalty,
+        exposure=None if fixed is None or isinstance(fixed, Beta) else table.exposure(fixed),
         samp_times=genealogy.samp_times,
         n_sampled=genealogy.n_sampled,
         coal_times=genealogy.coal_times,
@@ -160,81 +177,7 @@ def fit_genealogy(
     )
 
 
-def _likelihood(genealogy: Genealogy, table: Cells, fixed: Measure | None) -> Likelihood:
-    mergers = genealogy.lineages, genealogy.block_sizes
-    if fixed is None:
-        return BetaLikelihood(table, BetaMergers(*mergers))
-    check_possible(fixed, *mergers)
-    return FixedLikelihood(table.counts, table.exposure(fixed), fixed.log_rates(*mergers))
-
-
 def fixed_alpha(measure: Measure) -> Estimate | None:
     if isinstance(measure, Beta):
         return Estimate(measure.alpha, measure.alpha, measure.alpha, "fixed")
     return None
-
-
-def credible(quantiles: FloatArray, x: FloatArray, density: FloatArray) -> Estimate:
-    lower, median, upper = quantiles.ravel().tolist()
-    return Estimate(median, lower, upper, "credible", x, density)
-
-
-def _exact(likelihood: Likelihood, prior: RandomWalk, resolution: float = 1) -> _Answer:
-    if not 0.5 <= _checks.number("resolution", resolution) <= 8:
-        raise InputError(f"resolution must lie between 0.5 and 8, not {resolution:g}")
-    posterior = exact_posterior(likelihood, prior, resolution)
-    table, density = posterior.alpha, posterior.alpha_density
-    warnings = tuple(
-        Notice(
-            "not-converged",
-            f"The quadrature has not converged: its last refinement still moved the {name} by "
-            f"{posterior.error[name]:.2g}. Try a higher resolution, or fewer cells.",
-        )
-        for name in shortfalls(posterior)
-    )
-    fields = {
-        "log_evidence": posterior.log_evidence,
-        "diagnostics": {f"{name}_error": error for name, error in posterior.error.items()},
-        "_posterior": posterior,
-    }
-    alpha = credible(table.quantiles(), *density) if table and density else None
-    return _Answer(posterior.field.quantiles(), alpha, warnings, fields)
-
-
-def _given_alpha(likelihood: Likelihood, prior: RandomWalk, binary: bool, hybrid: bool) -> _Answer:
-    alpha, estimate, fields = 2.0, None, {}
-    warnings: tuple[str, ...] = ()
-    if isinstance(likelihood, BetaLikelihood):
-        alpha = block_size.estimate(likelihood.mergers, binary)
-        lower, upper = block_size.interval(likelihood.mergers, alpha)
-        if hybrid:
-            found = alternate(likelihood, prior, alpha)
-            alpha, warnings = found.alpha, found.warnings
-            fields = {"diagnostics": {"iterations": found.iterations}}
-        # The hybrid has no interval of its own: one that took Ne as known would be too narrow.
-        kind = "block-size" if hybrid else "likelihood-ratio"
-        estimate = Estimate(alpha, min(lower, alpha), max(upper, alpha), kind)
-    fitted = nested_laplace(likelihood.counts, likelihood.exposure(np.array([alpha]))[0], prior)
-    return _Answer(fitted.field.quantiles(), estimate, warnings + fitted.warnings, fields)
-
-
-def _mcmc(
-    likelihood: Likelihood,
-    prior: RandomWalk,
-    rng: np.random.Generator,
-    chains: int = 4,
-    iterations: int = 3000,
-    burn_in: float = 0.2,
-) -> _Answer:
-    chains, total = _checks.whole("chains", chains, 1), _checks.whole("iterations", iterations, 1)
-    skipped = int(_checks.fraction("burn_in", burn_in) * total)
-    # On a large tree, bins over all of (0, 2) would be wider than α's whole posterior.
-    bins = locate(likelihood, prior, depth=25).alpha.midpoints(split_hmc.BINS)
-    target = split_hmc.Target(likelihood, prior, locate(likelihood, prior), bins)
-    samples = split_hmc.sample(target, chains, skipped, total - skipped, rng)
-    free = isinstance(likelihood, BetaLikelihood)
-    figures, warnings = samples.diagnose(with_alpha=free)
-    alpha = from_draws(samples.alpha, with_density=True) if free else None
-    trace = Trace(samples.alpha if free else None, samples.theta, -samples.field)
-    quantiles = np.quantile(samples.field, LEVELS, axis=(0, 1))
-    return _Answer(quantiles, alpha, warnings, {"diagnostics": figures, "trace": trace})

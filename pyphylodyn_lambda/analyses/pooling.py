@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import closing
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import IO, Any
 from warnings import catch_warnings, simplefilter
@@ -17,48 +17,29 @@ import numpy as np
 from .. import _checks
 from .._foreign import adapted
 from .._progress import progress
-from .._types import FloatArray
+from .._types import FloatArray, Seed
 from ..errors import AnalysisWarning, InputError
 from ..genealogy import Genealogy, as_genealogy, as_tree
-from ..inference.pool import Pool
-from ..inference.tabulated import Tabulated
-from ..model.cells import cell_of, midpoints, population_sizes
-from ..model.measures import Measure
-from ..notices import Notice, Tally, warn
+from ..notices import Notice, warn
 from ..parallel import IN_FLIGHT, check_executor, futures_in_order
-from ..results.estimate import Estimate
-from ..results.fit import Failure, Fit
-from ..trees.cleaning import Cleaning
+from ..results.fit import Fit
+from ..results.parts import Failure
 from ..trees.read import TreeStream, read_trees
 from ..trees.review import inspected
-from ..trees.signs import BY_CHANCE
 from ..trees.tree import Tree
-from .one_tree import credible, fit_genealogy, fixed_alpha, fixed_measure, with_floor_undone
+from .mixing import Job, Mixture, Part, part_of
+from .one_tree import fit_genealogy, with_floor_undone
+from .options import Wanted, recorded
+
+_DRAWS = 1000
 
 
-@dataclass(frozen=True)
-class _Job:
-    number: int
-    name: str | None
-    genealogy: Genealogy
-
-
-@dataclass(frozen=True)
-class _Part:
-    """What pooling needs of one tree's fit."""
-
-    grid: FloatArray
-    field: Tabulated
-    alpha: Tabulated | None
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
-
-
-def _fit_one(fixed: Measure | None, cells: int, job: _Job) -> _Part:
-    result = fit_genealogy(job.genealogy, fixed, "exact", cells)
-    posterior = result._posterior
-    assert posterior is not None
-    return _Part(result.grid, posterior.field, posterior.alpha, result.warnings, result.notes)
+def _fit_one(wanted: Wanted, cells: int, seed: int, trees: int, job: Job) -> Part:
+    rng = np.random.default_rng([seed, job.number])
+    result = fit_genealogy(job.genealogy, wanted, "exact", cells, rng)
+    # Each tree has its share of the joint draws, so that their number does not grow.
+    count = (job.place + 1) * _DRAWS // trees - job.place * _DRAWS // trees
+    return part_of(result, count, rng)
 
 
 @dataclass
@@ -96,7 +77,7 @@ class _Spool:
         )
         return (Notice("different-tips", text),) if self.strangers else ()
 
-    def add(self, job: _Job) -> None:
+    def add(self, job: Job) -> None:
         pickle.dump(job, self.file)
         self.count += 1
         genealogy = job.genealogy
@@ -115,7 +96,7 @@ class _Spool:
         shift = self.last_date or 0.0
         return np.linspace(first + shift, last + shift, cells + 1)
 
-    def __iter__(self) -> Iterator[_Job]:
+    def __iter__(self) -> Iterator[Job]:
         self.file.seek(0)
         return (pickle.load(self.file) for _ in range(self.count))
 
@@ -133,7 +114,7 @@ def _fill(spool: _Spool, trees: Iterable[Any], collapse: bool) -> None:
             with catch_warnings():  # The result has each warning once, for all the trees.
                 simplefilter("ignore", AnalysisWarning)
                 genealogy = as_genealogy(tree := as_tree(tree), collapse=collapse)
-            spool.add(_Job(number, name, genealogy))
+            spool.add(Job(number, name, genealogy, spool.count))
             spool.compare(tree, genealogy)
         except InputError as error:
             spool.failures.append(Failure(number, name, str(error)))
@@ -163,23 +144,30 @@ def fit_trees(
     burn_in: float = 0,
     max_trees: int | None = None,
     in_flight: int = IN_FLIGHT,
+    covariates: Any = None,
+    pref: bool = False,
+    tau_prior: Any = "gamma",
+    rng: Seed = 0,
 ) -> Fit:
     """Fit each tree by the exact method, and mix the posteriors with equal weights.
 
     `trees` is a file, to which `burn_in` and `max_trees` apply as in `read_trees`, or any iterable
-    of trees. At most `in_flight` trees are with the `executor` at once. A tree that fails is
-    listed in `failures`, and the rest are kept.
+    of trees. At most `in_flight` trees are with the `executor` at once. A tree that fails is listed
+    in `failures`, and the rest are kept. `covariates`, `pref` and `tau_prior` are as in `fit`.
+    `rng` seeds their sampler, and the joint draws that the result keeps.
     """
-    fixed, cells = fixed_measure(alpha, measure), _checks.cells("cells", cells)
+    wanted = Wanted.checked(alpha, measure, covariates, pref, tau_prior)
+    cells, seed = _checks.cells("cells", cells), int(_checks.generator(rng).integers(2**63))
     in_flight = _checks.whole("in_flight", in_flight, 1)
     check_executor(executor)
     trees = _as_trees(adapted(trees), burn_in, max_trees)
     with tempfile.TemporaryFile() as file:
         spool = _Spool(file)
-        _fill(spool, trees, collapse=fixed is None or not fixed.is_kingman)
+        _fill(spool, trees, collapse=wanted.collapse)
         _require_some(spool.count, spool.failures)
-        mixture = _Mixture(spool.grid(cells), spool.last_date)
-        fits = futures_in_order(partial(_fit_one, fixed, cells), spool, executor, in_flight)
+        mixture = Mixture(spool.grid(cells), spool.last_date)
+        fit_one = partial(_fit_one, wanted, cells, seed, spool.count)
+        fits = futures_in_order(fit_one, spool, executor, in_flight)
         with closing(fits):
             for job, future in progress(fits, "Fitting trees", spool.count):
                 try:
@@ -192,11 +180,14 @@ def fit_trees(
                     mixture.add(job, part)
     _require_some(mixture.trees, spool.failures)
     result = mixture.result(
-        fixed,
+        wanted,
         tuple(sorted(spool.failures, key=lambda failure: failure.number)),
         (*(trees.warnings if isinstance(trees, TreeStream) else ()), *spool.warnings),
     )
-    if spool.floored is not None and "minimum-length" in result.warning_codes:
+    result = replace(
+        result, options=recorded(rng, cells=cells, burn_in=burn_in, max_trees=max_trees)
+    )
+    if spool.floored is not None:
         result = replace(result, warnings=with_floor_undone(result.warnings, spool.floored, cells))
     warn(*(text for text in result.warnings if text not in getattr(trees, "warnings", ())))
     return result
@@ -208,93 +199,4 @@ def _require_some(count: int, failures: list[Failure]) -> None:
             f"none of the {len(failures)} trees could be fitted; {failures[0]}"
             if failures
             else "there are no trees to fit"
-        )
-
-
-class _Mixture:
-    def __init__(self, grid: FloatArray, last_date: float | None) -> None:
-        self.grid, self.last_date, self.trees = grid, last_date, 0
-        self._field, self._alpha = Pool(len(grid) - 1), Pool(1)
-        self._sums: Counter[str] = Counter()
-        self._height = 0.0
-        self._warnings, self._units = Tally(BY_CHANCE), set[str | None]()
-        self._notes: dict[str, str] = {}
-
-    def add(self, job: _Job, part: _Part) -> None:
-        genealogy, times = job.genealogy, midpoints(self.grid)
-        if self.last_date is not None and genealogy.last_date is not None:
-            times = times - (self.last_date - genealogy.last_date)
-        reached = (times >= part.grid[0]) & (times <= part.grid[-1])
-        if reached.any():
-            self._field.add(reached, part.field.rows(cell_of(part.grid, times[reached])))
-        if part.alpha is not None:
-            self._alpha.add(np.ones(1, dtype=bool), part.alpha)
-        self.trees += 1
-        self._height += genealogy.height
-        self._sums.update(asdict(genealogy.cleaning))
-        self._sums.update(tips=genealogy.tips, mergers=len(genealogy.coal_times))
-        self._units.add(genealogy.unit)
-        for note in part.notes:  # Notes that differ only in a count are one.
-            self._notes.setdefault(note.lstrip("0123456789,"), note)
-        warnings = list(part.warnings)
-        if job.name == "STATE_0":
-            warnings.append(
-                Notice(
-                    "no-burn-in",
-                    "STATE_0 is where BEAST's chain started: give a burn-in (--burn-in).",
-                )
-            )
-        self._warnings.add(warnings)
-
-    def _alpha_estimate(self, fixed: Measure | None) -> Estimate | None:
-        if fixed is not None:
-            return fixed_alpha(fixed)
-        table = self._alpha.mixture()
-        low, high = np.clip(table.quantiles(np.array([1e-5, 1 - 1e-5]))[:, 0], 0, 2)
-        edges = np.linspace(low, high, 201)
-        density = np.diff(table.at(edges[None])[0]) / np.diff(edges)
-        return credible(np.clip(table.quantiles(), 0, 2), midpoints(edges), density)
-
-    def result(
-        self, fixed: Measure | None, failures: tuple[Failure, ...], of_file: tuple[str, ...]
-    ) -> Fit:
-        reached = np.flatnonzero(self._field.members)
-        sizes = np.full((3, len(self.grid) - 1), np.nan)
-        sizes[:, reached] = population_sizes(self._field.mixture().quantiles())
-        # A tree that failed may have been the tallest.
-        cells = slice(reached[0], reached[-1] + 1)
-        grid = self.grid[cells.start : cells.stop + 1]
-        warnings = [*of_file]
-        warnings += [
-            Notice(text.code, f"In {n:,} of {self.trees:,} trees: {text}")
-            for text, n in self._warnings.notices()
-        ]
-        if failures:
-            named = "; ".join(map(str, failures[:3])) + ("; …" if len(failures) > 3 else "")
-            total = len(failures) + self.trees
-            warnings.append(
-                Notice(
-                    "failed-trees",
-                    f"{len(failures):,} of {total:,} trees failed and are left out: {named}",
-                )
-            )
-        return Fit(
-            method="exact",
-            alpha=self._alpha_estimate(fixed),
-            grid=grid,
-            x=midpoints(grid),
-            effpop=sizes[1, cells],
-            effpop025=sizes[2, cells],
-            effpop975=sizes[0, cells],
-            tips=round(self._sums["tips"] / self.trees),
-            mergers=round(self._sums["mergers"] / self.trees),
-            height=self._height / self.trees,
-            cleaning=Cleaning(**{rule: self._sums[rule] for rule in asdict(Cleaning())}),
-            last_date=self.last_date,
-            warnings=tuple(warnings),
-            notes=tuple(self._notes.values()),
-            unit="years" if self._units == {"years"} else None,
-            trees=self.trees,
-            share=self._field.members[cells] / self.trees,
-            failures=failures,
         )

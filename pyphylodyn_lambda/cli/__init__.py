@@ -11,10 +11,18 @@ from typing import NoReturn
 
 from .._version import __version__
 from ..errors import AnalysisWarning, InputError
-from . import fit, simulate
+from . import fit, fit_mutations, simulate
 
 _NAME = "pyphylodyn-lambda"
-_SPELLINGS = {"α": "alpha", "Λ": "Lambda", "τ": "tau", "≥": ">=", "…": "..."}
+_SPELLINGS = {
+    "α": "alpha",
+    "Λ": "Lambda",
+    "τ": "tau",
+    "ω": "omega",
+    "β": "beta",
+    "≥": ">=",
+    "…": "...",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,7 +34,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog=_NAME, description="Population size through time under the Λ-coalescent.")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     parsers = [parser]
-    for name, module in (("fit", fit), ("simulate", simulate)):
+    for name, module in (("fit", fit), ("fit-mutations", fit_mutations), ("simulate", simulate)):
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

@@ -1,39 +1,38 @@
 """Estimate α and Ne(t) from a dated tree, or pool a file of several."""
 
 import argparse
-import sys
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import _checks
-from .._files import check_folder, write_together
 from ..analyses.one_tree import METHODS, RESOLUTION_NOTE, fit
 from ..analyses.pooling import fit_trees
 from ..analyses.resolution.check import check_resolution
 from ..errors import InputError
 from ..parallel import workers
 from ..results.fit import Fit
-from ..results.resolution import ResolutionCheck
 from ..trees.dates import YEARS
 from ..trees.formats.date_text import decimal_year
 from ..trees.formats.detection import count_trees
 from ..trees.read import read_tree, read_trees
-from .options import add_tip_arguments, add_worker_arguments, check_strict, tip_choice
-from .outputs import render
+from .finish import finish
+from .options import (
+    add_common_arguments,
+    add_tip_arguments,
+    add_worker_arguments,
+    check_flags,
+    model_choice,
+    tip_choice,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="TREE", type=Path, help="Newick, NEXUS or Auspice JSON, packed or not")
-    add("--out", metavar="DIR", type=Path, required=True, help="folder for the results")
-    add("--alpha", type=float, help="hold α at this value in (0, 2]; 2 is Kingman's coalescent")
     add("--method", choices=METHODS, default="exact", help="default: exact")
-    add("--cells", metavar="N", type=int, default=100, help="cells of time (default: 100)")
-    add("--seed", metavar="N", type=int, default=1, help="for the MCMC and the check (default: 1)")
-    add("--strict", action="store_true", help="fail on any warning about the input")
+    add_common_arguments(parser, cells=100)
     add = parser.add_argument_group("reading the tree").add_argument
     add("--last-date", metavar="DATE", help="of the latest tip, as 2021.16 or 2021-02-27")
     add("--node-data", metavar="JSON", type=Path, help="the dates that go with augur's tree")
@@ -51,28 +50,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _check_options(options: argparse.Namespace) -> None:
-    """Check under the flags' own names, before any work."""
-    not_negative, count = partial(_checks.positive, or_zero=True), partial(_checks.whole, least=1)
-    checks: dict[str, Callable[[str, Any], object]] = {
-        "alpha": _checks.alpha,
-        "cells": _checks.cells,
-        "seed": partial(_checks.whole, least=0),
-        "last_date": decimal_year,
-        "collapse_below": not_negative,
-        "clock_rate": _checks.positive,
-        "sequence_length": count,
-        "burn_in": not_negative,
-        "max_trees": count,
-        "jobs": count,
-    }
-    for name, check in checks.items():
-        if getattr(options, name) is not None:
-            check("--" + name.replace("_", "-"), getattr(options, name))
+    not_negative = partial(_checks.positive, or_zero=True)
+    check_flags(
+        options,
+        {
+            "cells": _checks.cells,
+            "last_date": decimal_year,
+            "collapse_below": not_negative,
+            "burn_in": not_negative,
+            "max_trees": partial(_checks.whole, least=1),
+        },
+    )
     if options.tree == 0:
         raise InputError("--tree counts from 1; -1 is the last tree")
     if options.clock_rate is not None and options.sequence_length is None:
         raise InputError("--clock-rate needs --sequence-length too")
-    check_folder(options.out)
 
 
 def _reading(options: argparse.Namespace) -> dict[str, Any]:
@@ -80,14 +72,14 @@ def _reading(options: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names} | tip_choice(options)
 
 
-def _one_tree(options: argparse.Namespace) -> tuple[Fit, ResolutionCheck | None]:
+def _one_tree(options: argparse.Namespace) -> Fit:
     if options.burn_in or options.max_trees is not None:
         raise InputError("--burn-in and --max-trees are for pooling, but only one tree is fitted")
     index = None if options.tree is None else options.tree - (options.tree > 0)
     tree = read_tree(options.file, index=index, **_reading(options))
-    result = fit(tree, options.alpha, method=options.method, cells=options.cells, rng=options.seed)
+    result = fit(tree, options.alpha, method=options.method, **model_choice(options))
     if options.sequence_length is None:
-        return result, None
+        return result
     with workers(options.jobs, options.scheduler) as (executor, _):
         check = check_resolution(
             tree,
@@ -100,7 +92,8 @@ def _one_tree(options: argparse.Namespace) -> tuple[Fit, ResolutionCheck | None]
         result,
         warnings=tuple(dict.fromkeys(result.warnings + check.warnings)),
         notes=tuple(note for note in result.notes if note != RESOLUTION_NOTE),
-    ), check
+        resolution_check=check,
+    )
 
 
 def _several_trees(options: argparse.Namespace) -> Fit:
@@ -112,7 +105,7 @@ def _several_trees(options: argparse.Namespace) -> Fit:
     )
     with workers(options.jobs, options.scheduler) as (executor, in_flight):
         return fit_trees(
-            trees, options.alpha, cells=options.cells, executor=executor, in_flight=in_flight
+            trees, options.alpha, executor=executor, in_flight=in_flight, **model_choice(options)
         )
 
 
@@ -120,16 +113,6 @@ def run(options: argparse.Namespace) -> None:
     _check_options(options)
     # A pipe can be read only once, so it is taken to hold one tree.
     if options.tree is None and options.file.is_file() and count_trees(options.file, most=2) > 1:
-        result, check = _several_trees(options), None
+        finish(options, _several_trees(options))
     else:
-        result, check = _one_tree(options)
-    check_strict(options, result.warnings)
-    chosen = {name: value for name, value in vars(options).items() if name != "run"}
-    files = render(result, check, options.file.name, chosen)
-    write_together(options.out, files)
-    for message in result.warnings:
-        print(f"warning: {message}", file=sys.stderr)
-    print(replace(result, warnings=()))
-    if check is not None:
-        print(replace(check, warnings=()))
-    print("Wrote", ", ".join(str(options.out / name) for name in files))
+        finish(options, _one_tree(options))

@@ -1,12 +1,16 @@
 """Flags that several commands share."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .. import _checks
+from .._files import check_folder
 from ..errors import InputError
 from ..notices import ABOUT_INPUT, code_of
+from ..trees.formats.date_text import decimal_year
 
 
 def _condition(text: str) -> tuple[str, str]:
@@ -42,7 +46,87 @@ def check_strict(options: argparse.Namespace, warnings: Iterable[str]) -> None:
         raise InputError(f"--strict: {' '.join(found)}")
 
 
-def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+def add_worker_arguments(parser: argparse.ArgumentParser, jobs: int | None = 1) -> None:
     add = parser.add_argument_group("workers").add_mutually_exclusive_group().add_argument
-    add("--jobs", metavar="N", type=int, default=1, help="processes on this machine (default: 1)")
+    add(
+        "--jobs",
+        metavar="N",
+        type=int,
+        default=jobs,
+        help=f"cores of this machine (default: {jobs or 'all'})",
+    )
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster, such as tcp://HOST:8786")
+
+
+def add_common_arguments(parser: argparse.ArgumentParser, cells: int) -> None:
+    add = parser.add_argument
+    add("--out", metavar="DIR", type=Path, required=True, help="folder for the results")
+    add("--alpha", type=float, help="hold α at this value in (0, 2]; 2 is Kingman's coalescent")
+    add("--cells", metavar="N", type=int, default=cells, help=f"cells of time (default: {cells})")
+    add("--seed", metavar="N", type=int, default=1, help="for all that is random (default: 1)")
+    add("--strict", action="store_true", help="fail on any warning about the input")
+    add = parser.add_argument_group("growth, covariates and the prior").add_argument
+    add(
+        "--growth",
+        metavar=("START", "END"),
+        nargs=2,
+        action="append",
+        help="between two dates or ages",
+    )
+    add("--generation-time", metavar="T", type=float, help="in the tree's unit; adds R to --growth")
+    add("--covariates", metavar="TABLE", type=Path, help="of log Ne, with a time or date column")
+    add("--pref", action="store_true", help="model sampling that follows Ne")
+    add(
+        "--tau-prior",
+        metavar="PRIOR",
+        type=_tau_prior,
+        default="gamma",
+        help="gamma, pc, or pc:SD,PROBABILITY",
+    )
+
+
+def _tau_prior(text: str) -> Any:
+    if text in ("gamma", "pc"):
+        return text
+    try:
+        sd, probability = map(float, text.removeprefix("pc:").split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be gamma, pc, or like pc:3,0.05") from None
+    return {"sd": sd, "probability": probability}
+
+
+def model_choice(options: argparse.Namespace) -> dict[str, Any]:
+    names = ("cells", "covariates", "pref", "tau_prior")
+    return {name: getattr(options, name) for name in names} | {"rng": options.seed}
+
+
+def check_flags(
+    options: argparse.Namespace, checks: dict[str, Callable[[str, Any], object]]
+) -> None:
+    """Check these and the shared flags under their own names, before any work."""
+    shared: dict[str, Callable[[str, Any], object]] = {
+        "alpha": _checks.alpha,
+        "seed": partial(_checks.whole, least=0),
+        "sequence_length": partial(_checks.whole, least=1),
+        "clock_rate": _checks.positive,
+        "generation_time": _checks.positive,
+        "jobs": partial(_checks.whole, least=1),
+    }
+    for name, check in (shared | checks).items():
+        if getattr(options, name) is not None:
+            check("--" + name.replace("_", "-"), getattr(options, name))
+    if options.generation_time is not None and not options.growth:
+        raise InputError("--generation-time needs --growth too")
+    growth_periods(options)
+    check_folder(options.out)
+
+
+def growth_periods(options: argparse.Namespace) -> list[list[Any]]:
+    def time(text: str) -> float | str:
+        try:
+            return float(text)
+        except ValueError:
+            decimal_year("--growth", text)
+            return text
+
+    return [[time(text) for text in period] for period in options.growth or ()]

@@ -42,6 +42,15 @@ class Tabulated:
         return Tabulated(self.points[chosen], self.cdf[chosen])
 
     @classmethod
+    def from_draws(cls, draws: FloatArray) -> "Tabulated":
+        """`draws` has a column for each variable."""
+        levels = ndtr(np.linspace(-3.2, 3.2, 65))
+        points = np.quantile(draws, levels, axis=0).T
+        # A step beyond each end takes the distribution function to 0 and 1.
+        points = np.pad(points, [(0, 0), (1, 1)], "reflect", reflect_type="odd")
+        return cls(points, np.tile(np.concatenate([[0], levels, [1]]), (len(points), 1)))
+
+    @classmethod
     def from_density(cls, points: FloatArray, density: FloatArray) -> "Tabulated":
         cdf = np.append(0, np.cumsum((density[1:] + density[:-1]) * np.diff(points)))
         return cls(points[None], cdf[None] / cdf[-1])

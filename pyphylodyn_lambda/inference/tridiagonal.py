@@ -48,6 +48,25 @@ class Factor:
         columns = right.reshape(-1, self._pivots.size).T
         return np.asarray(dpttrs(self._pivots, self._lower, columns)[0].T.reshape(right.shape))
 
+    def take(self, other: "Factor", rows: np.ndarray) -> None:
+        """Replace these matrices with the other's."""
+        chosen = np.repeat(rows, self._shape[1])
+        for name in ("_off", "_diagonal", "_pivots", "_lower"):
+            ours = getattr(self, name)
+            setattr(self, name, np.where(chosen[: len(ours)], getattr(other, name), ours))
+
+    def colour(self, standard: FloatArray) -> FloatArray:
+        """From standard normal vectors to ones that have the matrices as their precisions."""
+        scaled = standard.ravel() * np.sqrt(self._pivots)
+        scaled[1:] += self._lower * scaled[:-1]
+        return self.solve(scaled.reshape(self._shape))
+
+    def whiten(self, vectors: FloatArray) -> FloatArray:
+        """The inverse of `colour`."""
+        flat = vectors.ravel().copy()
+        flat[:-1] += self._lower * flat[1:]
+        return np.asarray((flat * np.sqrt(self._pivots)).reshape(self._shape))
+
     def log_determinant(self) -> FloatArray:
         return np.asarray(np.log(self._pivots).reshape(self._shape).sum(axis=1))
 

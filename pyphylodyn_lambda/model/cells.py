@@ -15,6 +15,7 @@ from .measures import Measure
 # With mergers and no exposure a cell's Ne would run to 0, so it is given a pair of lineages for
 # this share of its width.
 _LEAST_EXPOSURE = 1e-3
+_FEW_SAMPLING_TIMES = 10
 
 
 def even_grid(genealogy: Genealogy, cells: int) -> FloatArray:
@@ -112,3 +113,13 @@ def sample_counts(genealogy: Genealogy, grid: FloatArray) -> FloatArray:
     counts = np.bincount(cell, genealogy.n_sampled, len(grid) - 1).astype(float)
     counts[cell[-1] + 1 :] = np.nan
     return counts
+
+
+def check_sampling(genealogy: Genealogy, samples: FloatArray, coefficients: int) -> tuple[str, ...]:
+    """Refuse a tree whose `sample_counts` cannot bear the sampling model, or warn of one."""
+    times, cells = len(genealogy.samp_times), int((~np.isnan(samples)).sum())
+    cause = f"The tree has {times} sampling time(s), spanning {cells} cell(s)"
+    if times < 3 or cells <= coefficients:
+        raise InputError(f"{cause}: too few to model the sampling. Use pref=False")
+    text = f"{cause}: too few for the sampling model to be trusted. Consider pref=False."
+    return (Notice("few-sampling-times", text),) if min(times, cells) < _FEW_SAMPLING_TIMES else ()

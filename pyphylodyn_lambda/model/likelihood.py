@@ -6,8 +6,10 @@ from typing import TypeAlias
 import numpy as np
 
 from .._types import FloatArray
+from ..genealogy import Genealogy
 from .beta import BetaMergers
 from .cells import Cells
+from .measures import Measure, check_possible
 
 ALPHA_MARGIN = 1e-6
 """Searches for α stay this far inside (0, 2), where every term is finite."""
@@ -50,3 +52,11 @@ class FixedLikelihood:
 
 
 Likelihood: TypeAlias = BetaLikelihood | FixedLikelihood
+
+
+def likelihood_of(genealogy: Genealogy, table: Cells, fixed: Measure | None) -> Likelihood:
+    mergers = genealogy.lineages, genealogy.block_sizes
+    if fixed is None:
+        return BetaLikelihood(table, BetaMergers(*mergers))
+    check_possible(fixed, *mergers)
+    return FixedLikelihood(table.counts, table.exposure(fixed), fixed.log_rates(*mergers))

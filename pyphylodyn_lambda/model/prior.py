@@ -21,9 +21,13 @@ class RandomWalk:
     rate: float
     anchor: float = 0.0
     """Added to the first diagonal entry of the structure matrix."""
+    penalty: float = 0.0
+    """If not 0, τ's prior is instead that of penalised complexity: 1/√τ ~ Exponential(penalty)."""
 
     def log_density(self, theta: FloatArray) -> FloatArray:
         """The log density of θ = log τ."""
+        if self.penalty:
+            return math.log(self.penalty / 2) - theta / 2 - self.penalty * np.exp(-theta / 2)
         constant = self.shape * math.log(self.rate) - math.lgamma(self.shape)
         return constant + self.shape * theta - self.rate * np.exp(theta)
 
@@ -45,6 +49,13 @@ def random_walk(
         distance = (x * (2 * np.arange(1, size + 1) - size) + total[-1] - 2 * total) / size
         weights = weights * math.exp(np.log(distance - distance.sum() / size / 2).sum() / size)
     return RandomWalk(weights, shape, rate)
+
+
+def native_walk(grid: FloatArray, penalty: float | None) -> RandomWalk:
+    """The prior of the native functions: τ's is the Gamma, or given a `penalty` the PC prior."""
+    walk = random_walk(grid)
+    # With this shape and rate, samplers need only add the penalty's term to the Gamma's.
+    return walk if penalty is None else RandomWalk(walk.weights, -0.5, 0.0, penalty=penalty)
 
 
 def lowest_log_precision(counts: FloatArray) -> float:

@@ -15,6 +15,7 @@ from ..inference.laplace.nested import Approximation, nested_laplace
 from ..inference.laplace.preferential import SamplingModel, with_sampling
 from ..model.cells import (
     cell_of,
+    check_sampling,
     covering,
     even_grid,
     intervals,
@@ -33,7 +34,6 @@ from .summaries import statistics
 
 _LOG_ZERO = -100.0
 _COLUMNS = ("time", "mean", "sd", "quant0.025", "quant0.5", "quant0.975")
-_FEW_SAMPLING_TIMES = 10
 
 
 def BNPR_Lambda(
@@ -111,7 +111,7 @@ def BNPR_Lambda(
         design = _design(adapted(fns), times, log_fns)
         samples = sample_counts(genealogy, grid)
         quirks.warn_of_split_times(genealogy)
-        _check_sampling(genealogy, samples, design)
+        warn(*check_sampling(genealogy, samples, design.shape[1]))
         seen, widths = np.nan_to_num(samples), np.diff(grid) * ~np.isnan(samples)
         model = SamplingModel(table.counts, exposure, prior, seen, widths, design, beta1_prec)
         fitted = _solved(with_sampling, model)
@@ -232,20 +232,6 @@ def _design(fns: Any, times: FloatArray, log_fns: bool) -> FloatArray:
             )
         columns.append(np.log(values) if log_fns else values)
     return np.column_stack(columns)
-
-
-def _check_sampling(genealogy: Genealogy, samples: FloatArray, design: FloatArray) -> None:
-    times, cells = len(genealogy.samp_times), int((~np.isnan(samples)).sum())
-    cause = f"The tree has {times} sampling time(s), spanning {cells} cell(s)"
-    if times < 3 or cells <= design.shape[1]:
-        raise InputError(f"{cause}: too few to model the sampling. Use pref=False")
-    if min(times, cells) < _FEW_SAMPLING_TIMES:
-        warn(
-            Notice(
-                "few-sampling-times",
-                f"{cause}: too few for the sampling model to be trusted. Consider pref=False.",
-            )
-        )
 
 
 def _joint_rows(

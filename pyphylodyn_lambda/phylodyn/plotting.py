@@ -5,16 +5,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _checks
+from .._axes import PLAIN, axes_or_new, printable
 from .._foreign import adapted
 from .._types import Curve
-from ..plots.parts import (
-    PLAIN,
-    across_cells,
-    axes_or_new,
-    event_strips,
-    limits_with_room,
-    printable,
-)
+from ..plots.parts import across_cells, event_strips, limits_with_room
 from .metrics import band_of
 
 if TYPE_CHECKING:

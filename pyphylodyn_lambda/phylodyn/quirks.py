@@ -12,7 +12,7 @@ from ..model.cells import Cells
 from ..model.measures import Measure
 from ..model.prior import one_cell_warnings
 from ..notices import Notice, warn
-from ..trees.cleaning import ROUNDING
+from ..trees.outline import ROUNDING
 from .record import Record
 
 _CURE = "Pass corrected=True for the paper's definition."

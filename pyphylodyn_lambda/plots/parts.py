@@ -1,6 +1,5 @@
-"""Pieces that several pictures share."""
+"""Pieces that the pictures of Ne share."""
 
-import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -10,31 +9,8 @@ from .._types import FloatArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
-BLUE, ORANGE = "#1f5fa6", "#c8551b"
-PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
-"""Users' text is drawn as it is, dollar signs and all."""
 _STRIP = 0.035
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
-
-
-def new_figure(width: float, height: float) -> "Figure":
-    import matplotlib.pyplot as plt
-
-    return plt.figure(figsize=(width, height), layout="constrained")
-
-
-def axes_or_new(ax: "Axes | None", width: float = 6.5, height: float = 4.2) -> "Axes":
-    return new_figure(width, height).add_subplot() if ax is None else ax
-
-
-def printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
-
-
-def unboxed(ax: "Axes") -> None:
-    ax.spines[["top", "right"]].set_visible(False)
 
 
 def across_cells(grid: FloatArray, *curves: FloatArray) -> tuple[FloatArray, ...]:
@@ -94,17 +70,3 @@ def event_strips(
                 va="center",
                 size=size,
             )
-
-
-def calendar_ticks(ax: "Axes") -> None:
-    """On an axis of decimal years, mark months when whole years are too few."""
-    from matplotlib.ticker import MaxNLocator
-
-    first, last = ax.get_xlim()
-    ax.ticklabel_format(axis="x", useOffset=False, style="plain")
-    if last - first > 3:
-        ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
-    elif last - first > 0.2:
-        every = next(step for step in (1, 2, 3, 6) if (last - first) * 12 / step <= 7)
-        months = [m for m in range(math.ceil(first * 12), int(last * 12) + 1) if m % every == 0]
-        ax.set_xticks([m / 12 for m in months], [f"{_MONTHS[m % 12]}\n{m // 12}" for m in months])

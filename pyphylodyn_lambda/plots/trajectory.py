@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _checks
+from .._axes import BLUE, ORANGE, PLAIN, new_figure, on_axis, printable, time_axis, unboxed
 from .._types import Curve, FloatArray
 from . import parts
-from .parts import BLUE, ORANGE, PLAIN
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +19,7 @@ SIZE = (9.0, 4.2)
 
 def layout(figure: "Figure | None", with_side: bool) -> "tuple[Axes, Axes | None]":
     """Axes for the curve and, if asked for, narrow ones beside them."""
-    figure = figure or parts.new_figure(*SIZE)
+    figure = figure or new_figure(*SIZE)
     if not with_side:
         return figure.add_subplot(), None
     ax, beside = figure.subplots(1, 2, width_ratios=[3.2, 1])
@@ -41,7 +41,7 @@ def draw(
     """`band` is the lower end, the median and the upper end in each cell of `grid`."""
 
     def place(times: FloatArray) -> FloatArray:
-        return times if last_date is None else last_date - times
+        return on_axis(times, last_date)
 
     times, *curves = parts.across_cells(grid, *band)
     lower, median, upper = curves
@@ -53,7 +53,7 @@ def draw(
         curves.append(_checks.evaluate("traj", truth, times))
         ax.plot(place(times), curves[-1], color=ORANGE, ls="--", label="Truth")
     ax.set_yscale("log")
-    ax.set_xlim(*place(grid[[-1, 0]]))
+    time_axis(ax, grid[[-1, 0]], last_date, unit)
     low, high = parts.limits_with_room(np.concatenate(curves), True, 0.1)
     # The legend gets a strip of its own above the data.
     ax.set_ylim(low, high * 10 ** (0.08 * (np.log10(high) - np.log10(low))))
@@ -62,15 +62,10 @@ def draw(
         parts.event_strips(ax, events, edges, place(edges))
     if share is not None:
         _draw_share(ax, place(times[1:-1]), share)
-    if last_date is None:
-        ax.set_xlabel(f"Time before the latest sample ({unit})")
-    else:
-        ax.set_xlabel("Date")
-        parts.calendar_ticks(ax)
     ax.set_ylabel(f"Effective population size $N_e$ ({unit})")
     ax.legend(loc="upper left", ncols=4, frameon=False, fontsize=8, borderaxespad=0.1)
-    ax.set_title("\n".join(map(parts.printable, heading)), loc="left", size=11, **PLAIN)
-    parts.unboxed(ax)
+    ax.set_title("\n".join(map(printable, heading)), loc="left", size=11, **PLAIN)
+    unboxed(ax)
 
 
 def _draw_share(ax: "Axes", x: FloatArray, share: FloatArray) -> None:

@@ -1,6 +1,7 @@
 """A value with its interval."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -45,3 +46,8 @@ def from_draws(draws: FloatArray, with_density: bool = False) -> Estimate:
         return Estimate(median, lower, upper, "credible")
     density, edges = np.histogram(draws, 40, density=True)
     return Estimate(median, lower, upper, "credible", midpoints(edges), density)
+
+
+def as_json(value: Estimate | None) -> dict[str, Any] | None:
+    names = ("median", "lower", "upper", "interval")
+    return None if value is None else {name: getattr(value, name) for name in names}

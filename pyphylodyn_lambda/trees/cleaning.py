@@ -6,11 +6,10 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from .._types import BoolArray, FloatArray, IntArray
+from .outline import ROUNDING
 from .paths import climb
 from .tree import Tree
 
-ROUNDING = 1e-9
-"""Lengths below this share of the height are rounding error."""
 _PHRASES = {
     "root_branch": "root branch ignored",
     "single_child_nodes": "single-child nodes dropped",

@@ -1,5 +1,6 @@
 """A tree of mutations with its tips' dates, from whatever the user has."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,8 +19,8 @@ from .formats.draft import Draft
 from .formats.fasta import UNKNOWN, as_text, is_alignment, read_alignment
 from .formats.label_dates import label_dates
 from .iqtree import build_tree, find_iqtree
-from .paths import climb
-from .pruning import ancestors, pruned
+from .paths import ancestors, climb
+from .pruning import pruned
 from .rooting import rerooted
 from .tree import Tree, from_parents
 
@@ -35,6 +36,8 @@ class Divergence:
     undated: int
     """The tips that were left out for want of a date."""
     warnings: tuple[str, ...]
+    built: bool = False
+    """From an alignment."""
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,8 @@ class _Tips:
 def _tips(
     labels: Sequence[str], attributes: Sequence[Mapping[str, Any]], request: Request
 ) -> _Tips:
+    if twice := [label for label, count in Counter(labels).items() if count > 1]:
+        raise TreeError(f"every tip needs a label of its own, and several have {listed(twice)}")
     chosen = request.choice.apply(labels, lambda: attributes)
     outgroup = matching("tip named", request.outgroup, labels)
     dates = _own_dates(labels, attributes) if chosen.dates is None else chosen.dates
@@ -137,7 +142,7 @@ def _from_alignment(source: Any, request: Request, seed: int) -> Divergence:
     )
     # The lengths are per site whatever their size, and the sites are known.
     counts = np.round(tree.branches() * sites)
-    return _finished(tree, counts, tips, False, sites, ())
+    return replace(_finished(tree, counts, tips, False, sites, ()), built=True)
 
 
 def _from_draft(draft: Draft, request: Request, notes: list[str]) -> Divergence:

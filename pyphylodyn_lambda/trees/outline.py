@@ -10,6 +10,8 @@ from ..errors import TreeError
 from .paths import climb
 from .refusals import check_size, not_dated
 
+ROUNDING = 1e-9
+"""Lengths below this share of the height are rounding error."""
 _LARGE_NEGATIVE = 0.2
 
 

@@ -46,3 +46,12 @@ def preorder(parent: IntArray) -> IntArray:
         order.append(node)
         stack += kids[starts[node] : starts[node + 1]]
     return np.array(order)
+
+
+def ancestors(parent: IntArray, chosen: BoolArray) -> BoolArray:
+    """The chosen nodes, and every node above one."""
+    alive = np.append(chosen, np.zeros(len(parent) - len(chosen), dtype=bool))
+    for _ in range(len(parent).bit_length()):
+        alive[parent[alive]] = True
+        parent = parent[parent]
+    return alive

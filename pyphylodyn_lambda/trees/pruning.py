@@ -4,18 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._types import BoolArray, IntArray
-from .paths import climb
+from .._types import BoolArray
+from .paths import ancestors, climb
 from .tree import Tree
-
-
-def ancestors(parent: IntArray, chosen: BoolArray) -> BoolArray:
-    """The chosen tips, and every node above one."""
-    alive = np.append(chosen, np.zeros(len(parent) - len(chosen), dtype=bool))
-    for _ in range(len(parent).bit_length()):
-        alive[parent[alive]] = True
-        parent = parent[parent]
-    return alive
 
 
 def pruned(tree: Tree, keep: BoolArray) -> Tree:

@@ -8,9 +8,8 @@ import numpy as np
 
 from .._types import FloatArray
 from ..notices import Notice, listed
-from .cleaning import ROUNDING
 from .lengths import floor_of, grid_step, looks_counted, one_mutation, rounded_up
-from .outline import Outline
+from .outline import ROUNDING, Outline
 from .paths import climb
 from .tree import Tree
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,9 +14,13 @@ from .. import _checks
 from .._types import FloatArray, IntArray
 from ..errors import TreeError
 from ..notices import code_of
+from . import sketch
 from .outline import Outline, outline_of
 from .paths import children_of, climb, preorder
 from .refusals import check_size, not_dated
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _NEEDS_QUOTES = re.compile(r"""[\s()\[\]:;,'"]""")
 
@@ -120,9 +124,20 @@ class Tree:
             if name not in ("_outline", "_inspected")
         }
 
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The tree through time, with its multiple mergers marked. A large one is thinned."""
+        found = sketch.sketch(self._outline, self.tips, self.collapse_below)
+        absurd = "unit" in self.warning_codes
+        unit = self.unit or "branch-length units"
+        return sketch.draw(ax, found, self.tip_labels, None if absurd else self.last_date, unit)
+
     def to_newick(self) -> str:
         """Newick text that reads back with the same labels and lengths, to the last digit."""
         labels = self.tip_labels + (self.node_labels or ("",) * (len(self.edges) + 1 - self.tips))
+        return self._newick([_quoted(label or "") for label in labels])
+
+    def _newick(self, labels: Sequence[str]) -> str:
+        """With each node's text as it is to be written."""
         lengths = self.branches().tolist()
         lengths[self.tips] = math.nan if self.root_length is None else float(self.root_length)
         kids, starts = children_of(self.edges[:, 0], self.edges[:, 1], len(labels))
@@ -139,7 +154,7 @@ class Tree:
                 continue
             close, node = ("", node) if node >= 0 else (")", ~node)
             length = "" if math.isnan(lengths[node]) else f":{lengths[node]!r}"
-            parts.append(close + _quoted(labels[node] or "") + length)
+            parts.append(close + labels[node] + length)
         return "".join(parts) + ";"
 
     def __eq__(self, other: object) -> bool:

@@ -37,7 +37,5 @@ def write_rds(value: Any, path: str | os.PathLike[str]) -> None:
     encoded, file = encode(value), Path(path).expanduser()
     if _holds_python(encoded):
         raise InputError("a Python function cannot be saved for R; write it in R")
-    if not file.absolute().parent.is_dir():
-        raise InputError(f"cannot write {path}: there is no such folder")
     with replacing(file) as scratch:
         save(as_sexp(encoded), scratch)

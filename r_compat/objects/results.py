@@ -8,7 +8,7 @@ import numpy as np
 from pyphylodyn_lambda import Fit, InputError, ResolutionCheck
 from pyphylodyn_lambda.phylodyn.record import Record
 from pyphylodyn_lambda.results.estimate import Estimate
-from pyphylodyn_lambda.results.fit import Failure, Trace
+from pyphylodyn_lambda.results.parts import Failure, Trace
 from pyphylodyn_lambda.trees.cleaning import Cleaning
 
 from .rvalue import RList

@@ -80,7 +80,7 @@ def test_workers_change_nothing(tmp_path):
 
 
 def test_memory_does_not_grow_with_the_trees(monkeypatch):
-    held, add = [], pooling._Mixture.add
+    held, add = [], pooling.Mixture.add
 
     def watched(self, job, part):
         add(self, job, part)
@@ -88,7 +88,7 @@ def test_memory_does_not_grow_with_the_trees(monkeypatch):
             gc.collect()
             held.append(tracemalloc.get_traced_memory()[0])
 
-    monkeypatch.setattr(pooling._Mixture, "add", watched)
+    monkeypatch.setattr(pooling.Mixture, "add", watched)
     tree = simulated(0, 2000)
     tracemalloc.start()
     try:

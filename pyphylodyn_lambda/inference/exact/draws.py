@@ -8,13 +8,12 @@ from ..categorical import pick
 from .chain import Chain
 from .quadrature import Posterior
 
-_RESOLUTION = 3.0
 _AROUND = np.linspace(-6, 6, 41)
 _CELLS_AT_ONCE = 100_000
 
 
 def draw(
-    posterior: Posterior, count: int, rng: np.random.Generator
+    posterior: Posterior, count: int, rng: np.random.Generator, resolution: float = 3.0
 ) -> tuple[FloatArray, FloatArray]:
     """Independent draws: α (meaningless if it was not free), and f = -log Ne as draws × cells."""
     likelihood, table = posterior.likelihood, posterior.alpha
@@ -31,7 +30,7 @@ def draw(
         chosen = np.flatnonzero(level == row)
         for part in np.array_split(chosen, -(-chosen.size * cells // _CELLS_AT_ONCE)):
             exposure, theta = likelihood.exposure(alpha[part]), posterior.thetas[row]
-            chain = Chain(likelihood.counts, exposure, posterior.prior, theta, _RESOLUTION)
+            chain = Chain(likelihood.counts, exposure, posterior.prior, theta, resolution)
             field[part] = chain.mode + _backward(chain, rng)
     return alpha, field
 

@@ -46,6 +46,7 @@ def assemble(
         rate_rate=rate,
         tau_shape=model.prior.shape,
         tau_rate=model.prior.rate,
+        tau_penalty=model.prior.penalty,
         lowest_theta=_LOWEST_THETA,
     )
 

@@ -17,6 +17,7 @@ from ..._progress import gauge
 from ..._types import FloatArray
 from ...errors import InputError
 from ...model.cells import midpoints
+from ...model.clock import Clock
 from ...parallel import futures_in_order
 from ..diagnostics import LEAST_ESS, MOST_RHAT, ess_and_rhat
 from .assembly import assemble, snapshot
@@ -72,6 +73,7 @@ def _round(
 
 def _started(
     data: Data,
+    clock: Clock,
     model_to: Callable[[float], Model],
     horizon: float | None,
     generators: list[np.random.Generator],
@@ -79,8 +81,7 @@ def _started(
     deadline: float,
 ) -> tuple[Model, list[_Leg]]:
     """Without a `horizon`, short runs move it until it lies near the root."""
-    draft = model_to(1.0)
-    starts = [first_genealogy(data, draft.clock, rng) for rng in generators]
+    starts = [first_genealogy(data, clock, rng) for rng in generators]
     model = model_to(horizon or _tidy(np.median([start.time[-1] for start, _ in starts])))
     legs = []
     for (start, rate), rng in zip(starts, generators, strict=True):
@@ -154,6 +155,7 @@ class _Record:
 
 def sample(
     data: Data,
+    clock: Clock,
     model_to: Callable[[float], Model],
     horizon: float | None,
     *,
@@ -169,7 +171,7 @@ def sample(
     # A small tree is cheap, so its tails get more draws than the least ESS would give them.
     due = max(200, sweeps, min(10_000, 4 * 10**7 // data.tips**2))
     with gauge("Sampling genealogies", LEAST_ESS) as show:
-        model, legs = _started(data, model_to, horizon, generators, executor, deadline)
+        model, legs = _started(data, clock, model_to, horizon, generators, executor, deadline)
         try:
             while True:
                 rows = min(max(sweeps // record.thin, 1), MOST_DRAWS - record.count)

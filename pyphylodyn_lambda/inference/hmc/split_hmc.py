@@ -74,14 +74,20 @@ class Target:
         gradient = (self.counts - expected) @ self.basis - restoring
         energy = np.vecdot(restoring, weights) / 2 + self.prior.rate * tau
         power = self.prior.rank / 2 + self.prior.shape
+        penalty = self.prior.penalty * np.exp(-theta / 2)
         by_theta = (
-            power - energy - np.vecdot(prior * variance, gradient * (base - spread / 2) + 0.5)
+            power
+            + penalty / 2
+            - energy
+            - np.vecdot(prior * variance, gradient * (base - spread / 2) + 0.5)
         )
         # Adding the position takes away the force of the standard Gaussian part.
         force = position.copy()
         force[:, :-1] += gradient * sd
         force[:, -1] += self.theta_scale * by_theta
-        return State(position, bins, force, field, base, (expected, sd, power * theta - energy))
+        return State(
+            position, bins, force, field, base, (expected, sd, power * theta - energy - penalty)
+        )
 
     def log_density(self, state: "State") -> FloatArray:
         expected, sd, rest = state.terms

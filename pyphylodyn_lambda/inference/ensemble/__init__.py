@@ -1,0 +1,1 @@
+"""The engine for covariates and the sampling model: many short chains, side by side."""

@@ -1,0 +1,106 @@
+"""What a `Fit` holds. Its methods are in `fit.py`, and their work in the files that take this."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from .._types import FloatArray, IntArray
+from .._version import __version__
+from ..inference.exact.quadrature import Posterior
+from ..notices import keep_codes
+from ..trees.cleaning import Cleaning
+from ..trees.tree import Tree
+from .estimate import Estimate
+from .parts import Draws, Failure, Trace
+from .resolution import ResolutionCheck
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FitFields:
+    method: str
+    alpha: Estimate | None
+    """None under a measure other than Beta."""
+    grid: FloatArray
+    x: FloatArray
+    effpop: FloatArray
+    effpop025: FloatArray
+    effpop975: FloatArray
+    tips: int
+    mergers: int
+    height: float
+    cleaning: Cleaning
+    last_date: float | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    log_evidence: float | None = None
+    """Comparable between Λ-measures on one tree and one number of cells."""
+    diagnostics: dict[str, float] = field(default_factory=dict)
+    samp_times: FloatArray | None = None
+    n_sampled: IntArray | None = None
+    coal_times: FloatArray | None = None
+    block_sizes: IntArray | None = None
+    trace: Trace | None = None
+    trees: int = 1
+    share: FloatArray | None = None
+    """For a pooled fit, the share of trees that reach each cell."""
+    failures: tuple[Failure, ...] = ()
+    warning_codes: tuple[str, ...] = ()
+    """The stable code of each of `warnings`."""
+    unit: str | None = None
+    """Is "years" where times and Ne are known to be in years."""
+    kingman_probability: float | None = None
+    """That α is 2, at even prior odds. From here to `clades`, only `fit_mutations` has them."""
+    clock_rate: Estimate | None = None
+    """Mutations a year: for a site if `sequence_length` is known, and else for the genome."""
+    sequence_length: int | None = None
+    root_age: Estimate | None = None
+    root_date: Estimate | None = None
+    omega: Estimate | None = None
+    """The relaxed clock's ω: a branch's count has 1 + ω times Poisson's variance."""
+    genealogies: tuple[Tree, ...] = ()
+    """Posterior draws."""
+    clades: FloatArray | None = None
+    """For each node of `tree`, its clade's probability and the 95% interval of its age."""
+    tree: Tree | None = None
+    """The tree that was fitted, or the summary of `genealogies`."""
+    effects: dict[str, Estimate] = field(default_factory=dict)
+    """The change in log Ne for one unit of each covariate."""
+    covered: dict[str, float] = field(default_factory=dict)
+    """The share of the cells that each covariate covers."""
+    sampling_coefficient: Estimate | None = None
+    """With `pref`, β1: samples are taken at a rate proportional to Ne to this power."""
+    resolution_check: ResolutionCheck | None = None
+    """If the command ran one."""
+    pooled_draws: Draws | None = None
+    """For a pooled fit, joint draws, with NaN in cells that the draw's tree does not reach."""
+    exposure: FloatArray | None = None
+    """Each cell's, under a measure other than Beta."""
+    pc_rate: float | None = None
+    """The rate of τ's penalised-complexity prior, if that was used."""
+    options: dict[str, Any] = field(default_factory=dict)
+    version: str | None = __version__
+    """Of the package that made it."""
+    _posterior: Posterior | None = None
+
+    def __post_init__(self) -> None:
+        keep_codes(self)
+        if self.last_date is not None:
+            object.__setattr__(self, "unit", "years")
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each cell, with `date` where it is known and `share` for a pooled fit."""
+        import pandas as pd
+
+        columns = {
+            "time": self.x,
+            "effpop": self.effpop,
+            "effpop025": self.effpop025,
+            "effpop975": self.effpop975,
+        }
+        if self.last_date is not None:
+            columns["date"] = self.last_date - self.x
+        if self.share is not None:
+            columns["share"] = self.share
+        return pd.DataFrame(columns)

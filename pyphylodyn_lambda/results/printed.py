@@ -1,0 +1,104 @@
+"""Results in words."""
+
+from .._axes import printable
+from ..trees.formats.date_text import as_day
+from .estimate import Estimate
+from .fit_fields import FitFields
+
+
+def date(year: float, span: float) -> str:
+    """As a day where the `span` around it is short enough for days to matter."""
+    return as_day(year).isoformat() if span < 3 and 1000 <= year < 9999 else f"{year:.1f}"
+
+
+def dates(estimate: Estimate) -> str:
+    span = estimate.upper - estimate.lower
+    median, lower, upper = (
+        date(v, span) for v in (estimate.median, estimate.lower, estimate.upper)
+    )
+    return f"{median} (95% {estimate.interval} interval {lower} to {upper})"
+
+
+def chance(value: float) -> str:
+    return "under 0.01" if value < 0.01 else "over 0.99" if value > 0.99 else f"{value:.2f}"
+
+
+def finding(fit: FitFields) -> str:
+    alpha, kingman = fit.alpha, fit.kingman_probability
+    if fit.resolution_check is not None:
+        return fit.resolution_check.verdict
+    if alpha is None:
+        return "The Λ-measure was given, so this fit says nothing about superspreading."
+    if alpha.interval == "fixed":
+        return f"α was held at {alpha.median:g}, so this fit says nothing about superspreading."
+    figures = f"α = {alpha.median:.2f}, 95% interval {alpha.lower:.2f} to {alpha.upper:.2f}"
+    if kingman is None:
+        if fit.mergers >= fit.tips - 1:
+            return (
+                f"The tree has no multiple mergers, and so no sign of superspreading ({figures})."
+            )
+        return (
+            f"Taken as known, the tree has multiple mergers ({figures}), which are superspreading "
+            "only if they are not unresolved branches."
+        )
+    if kingman < 0.05:
+        verdict = "are strong evidence of multiple mergers, as superspreading makes them"
+    elif kingman < 0.25:
+        verdict = "lean towards multiple mergers, but do not establish superspreading"
+    elif kingman < 0.75:
+        verdict = "cannot tell superspreading from Kingman's coalescent"
+    else:
+        verdict = "are no evidence of superspreading"
+    return f"The mutations {verdict} (probability of Kingman {chance(kingman)}; {figures})."
+
+
+def rows(fit: FitFields) -> dict[str, str]:
+    """The summary's lines, by their labels."""
+    unit = f" {fit.unit}" if fit.unit else ""
+    size = f"{fit.tips:,} tips, {fit.mergers:,} mergers, height {fit.height:.4g}{unit}"
+    if fit.share is not None:
+        size = f"{fit.trees:,} trees pooled, {len(fit.failures):,} failed; on average {size}"
+    found = {}
+    if (check := fit.resolution_check) is not None:
+        found["α, adjusted"] = f"{check.alpha}, allowing for unresolved branches"
+    found["tree"] = size
+    if fit.clock_rate is None:
+        found["cleaned"] = str(fit.cleaning)
+    if fit.alpha is not None:
+        found["α" if check is None else "α, as given"] = str(fit.alpha)
+    if fit.clock_rate is not None:
+        each = "site" if fit.sequence_length else "genome"
+        found["clock rate"] = f"{fit.clock_rate} a {each} and {'year' if unit else 'unit of time'}"
+    if fit.omega is not None:
+        found["clock's ω"] = str(fit.omega)
+    if fit.root_date is not None:
+        found["root's date"] = dates(fit.root_date)
+    elif fit.root_age is not None:
+        found["root's age"] = str(fit.root_age)
+    if fit.sampling_coefficient is not None:
+        found["sampling β1"] = str(fit.sampling_coefficient)
+    for name, effect in fit.effects.items():
+        found[f"effect of {name}"] = f"{effect} on log Ne"
+    for name, at in (("Ne, latest", 0), ("Ne, oldest", -1)):
+        found[name] = (
+            f"{fit.effpop[at]:.4g} "
+            f"(95% credible interval {fit.effpop025[at]:.4g} to {fit.effpop975[at]:.4g})"
+        )
+    if fit.log_evidence is not None:
+        found["log evidence"] = f"{fit.log_evidence:.2f}"
+    if "ess" in fit.diagnostics:
+        ess, rhat = fit.diagnostics["ess"], fit.diagnostics["rhat"]
+        found["chains"] = f"smallest ESS {ess:,.0f}, largest R-hat {rhat:.3f}"
+    return found
+
+
+def text(fit: FitFields) -> str:
+    lines = list(rows(fit).items())
+    if fit.kingman_probability is not None or fit.resolution_check is not None:
+        lines.insert(fit.resolution_check is not None, ("finding", finding(fit)))
+    lines += [
+        *(("warning", text) for text in fit.warnings),
+        *(("note", text) for text in fit.notes),
+    ]
+    head = f"Λ-coalescent fit ({fit.method}, {len(fit.x):,} cells)"
+    return "\n".join([head, *(printable(f"  {name:<12} {text}") for name, text in lines)])
