@@ -9,13 +9,16 @@ from .errors import AnalysisWarning, InputError, TreeError
 from .phylodyn.bnpr import BNPR, BNPR_PS, BNPR_Lambda
 from .phylodyn.joint import posterior_beta_coal_hybrid, posterior_beta_coal_MCMC_w_sHMC
 from .phylodyn.metrics import bias_new, dev_new, envelope_new, mse
+from .phylodyn.more_plots import plot_mrw, plot_seasonality
 from .phylodyn.plotting import plot_BNPR
 from .phylodyn.simulators import (
     beta_coalsim,
     coalsim,
+    generate_newick,
     generate_newick_multif,
     pref_sample,
     rbeta_coal,
+    traj_beta,
 )
 from .phylodyn.summaries import (
     beta_coal_block_size_alpha_mle,
@@ -65,12 +68,15 @@ __all__ = [
     "fit",
     "fit_mutations",
     "fit_trees",
+    "generate_newick",
     "generate_newick_multif",
     "load",
     "logistic_traj",
     "mesa_traj",
     "mse",
     "plot_BNPR",
+    "plot_mrw",
+    "plot_seasonality",
     "posterior_beta_coal_MCMC_w_sHMC",
     "posterior_beta_coal_hybrid",
     "pref_sample",
@@ -82,5 +88,6 @@ __all__ = [
     "steep_cyc_traj",
     "summarize_multif_phylo",
     "summarize_phylo",
+    "traj_beta",
     "unif_traj",
 ]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ._foreign import adapted
 from ._types import Curve, FloatArray, IntArray, Seed
 from .errors import InputError
 
@@ -15,6 +16,7 @@ MAX_TIPS = 2_000_000
 
 
 def _scalar(value: Any) -> Any:
+    value = adapted(value)
     # R has no scalars, so its numbers arrive as vectors of length one.
     return value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
 
@@ -61,10 +63,10 @@ def flag(name: str, value: Any) -> bool:
 
 
 def choice(name: str, value: Any, options: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in options:
+    if not isinstance(value := adapted(value), str) or value not in options:
         listed = ", ".join(map(repr, options))
         raise InputError(f"{name} must be one of {listed}, not {reprlib.repr(value)}")
-    return value
+    return str(value)
 
 
 def alpha(name: str, value: Any) -> float:
@@ -80,7 +82,7 @@ def cells(name: str, value: Any) -> int:
 
 def vector(name: str, value: Any) -> FloatArray:
     try:
-        found = np.array(value, dtype=float, ndmin=1)
+        found = np.array(adapted(value), dtype=float, ndmin=1)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be numbers, not {reprlib.repr(value)}") from None
     if found.ndim != 1 or not found.size or not np.isfinite(found).all():

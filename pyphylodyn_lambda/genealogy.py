@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _checks
-from ._foreign import adapted
+from ._foreign import adapted, adapters
 from ._types import FloatArray, IntArray
 from .errors import InputError, TreeError
 from .notices import Notice
@@ -141,7 +141,7 @@ def as_tree(data: Any) -> Tree | Mapping[str, Any] | Genealogy:
         return read_tree(data)
     if isinstance(data, Tree | Mapping | Genealogy):
         return data
-    if type(data).__module__.startswith("rpy2"):
+    if type(data).__module__.startswith("rpy2") and not adapters:
         raise InputError("this is an R object: `import r_compat` first, and it will be converted")
     several = "; for several trees use fit_trees" if hasattr(data, "__iter__") else ""
     raise InputError(

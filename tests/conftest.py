@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -95,3 +96,33 @@ def answers(request, tmp_path_factory):
         command = ["Rscript", REFERENCE / "record.R", folder, seed, step]
         subprocess.run(command, check=True, capture_output=True)
     return folder
+
+
+@pytest.fixture
+def open_page():
+    """Opens a file in Chromium with the network off. Gives the page, and all that goes wrong."""
+    if (program := shutil.which("chromium") or shutil.which("chromium-browser")) is None:
+        unavailable("PROGRAMS", "Chromium is not installed; on Debian: apt-get install chromium")
+    from playwright.sync_api import sync_playwright
+
+    def opened(path, width=1280):
+        page, problems = (
+            browser.new_page(viewport={"width": width, "height": 800}, offline=True),
+            [],
+        )
+        page.on(
+            "console", lambda message: message.type == "error" and problems.append(message.text)
+        )
+        page.on(
+            "request",
+            lambda request: request.url.startswith("http") and problems.append(request.url),
+        )
+        for event in ("pageerror", "dialog", "requestfailed"):
+            page.on(event, lambda what: problems.append(what))
+        page.goto(path.as_uri())
+        return page, problems
+
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=program)
+        yield opened
+        browser.close()

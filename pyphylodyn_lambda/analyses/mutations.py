@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._foreign import adapted
+from .._foreign import adapted, as_source, by_name
 from .._types import FloatArray, Seed
 from ..errors import InputError
 from ..genealogy import Genealogy
@@ -84,7 +84,7 @@ def fit_mutations(
     chains, generator = _checks.whole("chains", chains, 1, 64), _checks.generator(rng)
     horizon = None if horizon is None else _checks.positive("horizon", horizon)
     relaxed = _checks.choice("clock", clock, ("relaxed", "strict")) == "relaxed"
-    rate, outgroup = _rate_prior(adapted(clock_rate)), texts("outgroup", outgroup)
+    rate, outgroup = _rate_prior(by_name(clock_rate)), texts("outgroup", outgroup)
     if (
         root is not None
         and _checks.choice("root", root, ("keep", "sample")) == "sample"
@@ -102,7 +102,7 @@ def fit_mutations(
         )
 
     request = Request(Choice.checked(metadata, where, drop), outgroup, sequence_length, node_data)
-    found = read_divergence(adapted(data), request, int(generator.integers(1, 2**31)))
+    found = read_divergence(as_source(data), request, int(generator.integers(1, 2**31)))
     clock_model = Clock(relaxed, *(each * (found.sites or 1) for each in rate))
     last_date, ages = _ages(found, clock_model)
     free_root = not found.rooted if root is None else root == "sample"
@@ -176,6 +176,8 @@ def _rate_prior(given: Any) -> tuple[float, ...]:
         return ()
     if isinstance(given, Mapping) and set(given) == {"mean", "sd"}:
         given = given["mean"], given["sd"]
+    elif isinstance(given, Mapping) and len(given) == 1:  # As R's coef() names a slope.
+        (given,) = given.values()
     parts = np.ravel(np.asarray(given, dtype=object)).tolist()
     if not 1 <= len(parts) <= 2 or isinstance(given, Mapping):
         raise InputError("clock_rate must be a number, or a mean and an sd")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _checks
-from .._foreign import adapted
+from .._foreign import adapted, by_name
 from ..errors import InputError
 from ..model.measures import Beta, Measure, as_measure
 from ..trees.formats.series import Series, read_series
@@ -42,7 +42,7 @@ class Wanted:
 
 
 def _penalty(tau_prior: Any) -> float | None:
-    tau_prior = adapted(tau_prior)
+    tau_prior = by_name(tau_prior)
     if isinstance(tau_prior, str) and tau_prior in ("gamma", "pc"):
         return None if tau_prior == "gamma" else _penalty(PC_DEFAULT)
     if not isinstance(tau_prior, Mapping) or not set(tau_prior) <= set(PC_DEFAULT):

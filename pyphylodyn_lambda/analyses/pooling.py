@@ -4,7 +4,7 @@ import os
 import pickle
 import tempfile
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -26,6 +26,7 @@ from ..results.fit import Fit
 from ..results.parts import Failure
 from ..trees.read import TreeStream, read_trees
 from ..trees.review import inspected
+from ..trees.thinning import Selection
 from ..trees.tree import Tree
 from .mixing import Job, Mixture, Part, part_of
 from .one_tree import fit_genealogy, with_floor_undone
@@ -101,12 +102,7 @@ class _Spool:
         return (pickle.load(self.file) for _ in range(self.count))
 
 
-def _fill(spool: _Spool, trees: Iterable[Any], collapse: bool) -> None:
-    outcomes: Iterable[tuple[int, str | None, Any]]
-    if isinstance(trees, TreeStream):
-        outcomes = trees.outcomes()
-    else:
-        outcomes = ((at, getattr(tree, "name", None), tree) for at, tree in enumerate(trees, 1))
+def _fill(spool: _Spool, outcomes: Iterable[tuple[int, str | None, Any]], collapse: bool) -> None:
     for number, name, tree in progress(outcomes, "Reading trees"):
         try:
             if isinstance(tree, InputError):
@@ -120,18 +116,22 @@ def _fill(spool: _Spool, trees: Iterable[Any], collapse: bool) -> None:
             spool.failures.append(Failure(number, name, str(error)))
 
 
-def _as_trees(trees: Any, burn_in: float, max_trees: int | None) -> Iterable[Any]:
-    if isinstance(trees, str | os.PathLike):
-        return read_trees(trees, burn_in=burn_in, max_trees=max_trees)
-    if burn_in or max_trees is not None:
-        raise InputError(
-            "burn_in and max_trees apply to a file: slice the trees, or use read_trees"
-        )
+def _outcomes(trees: Any, selection: Selection) -> Iterable[tuple[int, str | None, Any]]:
+    """Each tree's number and name, with the tree or what is wrong with it."""
     if isinstance(trees, Tree) or (isinstance(trees, Mapping) and "coal_times" in trees):
         raise InputError("fit_trees takes several trees; for one, use fit")
     if not isinstance(trees, Iterable):
         raise InputError(f"trees must be a file or an iterable of trees, not {trees!r}")
-    return trees.values() if isinstance(trees, Mapping) else trees
+    trees = trees.values() if isinstance(trees, Mapping) else trees
+    if selection == Selection(0, None):
+        numbered: Iterable[tuple[int, Any]] = enumerate(trees, 1)
+    elif isinstance(trees, Collection):
+        numbered = selection.among(len(trees)).of(trees) if len(trees) else ()
+    else:
+        raise InputError("burn_in and max_trees apply to a file or a list: give them to read_trees")
+    if isinstance(trees, TreeStream):
+        return trees.outcomes()
+    return ((number, getattr(tree, "name", None), tree) for number, tree in numbered)
 
 
 def fit_trees(
@@ -151,19 +151,30 @@ def fit_trees(
 ) -> Fit:
     """Fit each tree by the exact method, and mix the posteriors with equal weights.
 
-    `trees` is a file, to which `burn_in` and `max_trees` apply as in `read_trees`, or any iterable
-    of trees. At most `in_flight` trees are with the `executor` at once. A tree that fails is listed
-    in `failures`, and the rest are kept. `covariates`, `pref` and `tau_prior` are as in `fit`.
-    `rng` seeds their sampler, and the joint draws that the result keeps.
+    `trees` is a file or any iterable of trees. `burn_in` and `max_trees` apply to a file or a list,
+    as in `read_trees`. At most `in_flight` trees are with the `executor` at once. A tree that fails
+    is listed in `failures`, and the rest are kept. `covariates`, `pref` and `tau_prior` are as in
+    `fit`. `rng` seeds their sampler, and the joint draws that the result keeps.
     """
     wanted = Wanted.checked(alpha, measure, covariates, pref, tau_prior)
     cells, seed = _checks.cells("cells", cells), int(_checks.generator(rng).integers(2**63))
     in_flight = _checks.whole("in_flight", in_flight, 1)
     check_executor(executor)
-    trees = _as_trees(adapted(trees), burn_in, max_trees)
+    if executor is not None and getattr(wanted.fixed, "stays_here", False):
+        raise InputError(
+            "a measure written in R cannot run in other threads or processes: leave out executor, "
+            "or write the measure in Python"
+        )
+    trees, selection = adapted(trees), Selection.checked(burn_in, max_trees)
+    if isinstance(trees, str | os.PathLike):
+        trees, selection = (
+            read_trees(trees, burn_in=burn_in, max_trees=max_trees),
+            Selection(0, None),
+        )
+    outcomes = _outcomes(trees, selection)
     with tempfile.TemporaryFile() as file:
         spool = _Spool(file)
-        _fill(spool, trees, collapse=wanted.collapse)
+        _fill(spool, outcomes, collapse=wanted.collapse)
         _require_some(spool.count, spool.failures)
         mixture = Mixture(spool.grid(cells), spool.last_date)
         fit_one = partial(_fit_one, wanted, cells, seed, spool.count)

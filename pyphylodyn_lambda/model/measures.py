@@ -83,6 +83,8 @@ class Density:
 
     def __init__(self, name: str, density: Curve) -> None:
         self._name, self._density = name, density
+        self.stays_here = hasattr(density, "r_function")
+        """R has one thread, and its functions cannot be sent to a worker."""
         self._atoms = {2: self._discretise(2)}
         _check_total(name, float(self._atoms[2].probs.sum()))
 

@@ -1,5 +1,7 @@
-"""phylodyn's `plot_BNPR`."""
+"""phylodyn's `plot_BNPR`, and the arguments that its other plots share."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +16,49 @@ from .metrics import band_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LINE_TYPES = {0: "none", 1: "-", 2: "--", 3: ":", 4: "-.", 5: (0, (8, 3)), 6: (0, (2, 2, 6, 2))}
+LINE_TYPES: dict[Any, Any] = {
+    0: "none",
+    1: "-",
+    2: "--",
+    3: ":",
+    4: "-.",
+    5: (0, (8, 3)),
+    6: (0, (2, 2, 6, 2)),
+}
+
+
+@dataclass(frozen=True)
+class Strips:
+    """phylodyn's arguments for its heatmaps of samples and mergers."""
+
+    wanted: bool
+    nbreaks: int
+    labels: bool
+    side: str
+    text_size: float
+    width: float
+
+    def __post_init__(self) -> None:
+        _checks.whole("nbreaks", self.nbreaks, 1)
+        _checks.choice("heatmap_labels_side", self.side, ("left", "right"))
+
+    def room(self, events: Mapping[str, Any]) -> float:
+        """The share of the axis that they take. A pooled fit has no events of its own."""
+        return 0.1 * (self.wanted and events.get("coal_times") is not None)
+
+    def draw(self, ax: "Axes", events: Mapping[str, Any], xlim: tuple[float, float]) -> None:
+        if self.room(events):
+            edges = np.linspace(min(xlim), max(xlim), int(self.nbreaks) + 1)
+            style: dict[str, Any] = {"size": 10 * self.text_size, "height": 0.005 * self.width}
+            event_strips(ax, events, edges, edges, labels=self.labels, side=self.side, **style)
+
+
+def label_axes(ax: "Axes", xlab: str, ylab: str, main: str, axlabs: Any, xmarline: float) -> None:
+    if axlabs is not None:
+        ax.set_xticks(axlabs["x"], axlabs["labs"], **PLAIN)
+    ax.set_xlabel(xlab, labelpad=4 + 10 * (xmarline - 3), **PLAIN)
+    ax.set_ylabel(ylab, **PLAIN)
+    ax.set_title(printable(main), **PLAIN)
 
 
 def plot_BNPR(
@@ -52,11 +96,10 @@ def plot_BNPR(
     `axlabs` is a mapping of tick places `x` and labels `labs`.
     """
     band, scale = band_of(BNPR_out), _checks.positive("yscale", yscale)
-    bins, log = (
-        _checks.whole("nbreaks", nbreaks, 1),
-        _checks.choice("log", log, ("", "x", "y", "xy")),
+    log = _checks.choice("log", log, ("", "x", "y", "xy"))
+    strips = Strips(
+        heatmaps, nbreaks, heatmap_labels, heatmap_labels_side, heatmap_labels_cex, heatmap_width
     )
-    side = _checks.choice("heatmap_labels_side", heatmap_labels_side, ("left", "right"))
     if ax is None and not newplot:
         import matplotlib.pyplot as plt
 
@@ -72,36 +115,22 @@ def plot_BNPR(
     if credible_region:
         ax.fill_between(times, scale * lower, scale * upper, color=col, alpha=0.18, linewidth=0)
         curves += [lower[shown], upper[shown]]
-    ax.plot(times, scale * median, color=col, ls=_LINE_TYPES.get(lty, lty), lw=0.75 * lwd)
+    ax.plot(times, scale * median, color=col, ls=LINE_TYPES.get(lty, lty), lw=0.75 * lwd)
     if traj is not None:
         truth = _checks.evaluate("traj", adapted(traj), times)
-        style = _LINE_TYPES.get(traj_lty, traj_lty)
+        style = LINE_TYPES.get(traj_lty, traj_lty)
         ax.plot(times, scale * truth, color=traj_col or col, ls=style, lw=0.75 * traj_lwd)
         curves.append(truth[shown])
     if not newplot and earlier:
         return ax
 
-    strips = heatmaps and band.fields.get("coal_times") is not None
     ax.set(xscale="log" if "x" in log else "linear", yscale="log" if "y" in log else "linear")
     if ylim is None:
-        low, high = limits_with_room(scale * np.concatenate(curves), "y" in log, 0.1 * strips)
+        low, high = limits_with_room(
+            scale * np.concatenate(curves), "y" in log, strips.room(band.fields)
+        )
         ylim = (min([low, *earlier]), max([high, *earlier]))
     ax.set(xlim=xlim, ylim=ylim)
-    if strips:
-        edges = np.linspace(min(xlim), max(xlim), bins + 1)
-        event_strips(
-            ax,
-            band.fields,
-            edges,
-            edges,
-            labels=heatmap_labels,
-            side=side,
-            size=10 * heatmap_labels_cex,
-            height=0.005 * heatmap_width,
-        )
-    if axlabs is not None:
-        ax.set_xticks(axlabs["x"], axlabs["labs"], **PLAIN)
-    ax.set_xlabel(xlab, labelpad=4 + 10 * (xmarline - 3), **PLAIN)
-    ax.set_ylabel(ylab, **PLAIN)
-    ax.set_title(printable(main), **PLAIN)
+    strips.draw(ax, band.fields, xlim)
+    label_axes(ax, xlab, ylab, main, axlabs, xmarline)
     return ax

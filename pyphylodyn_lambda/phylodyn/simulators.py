@@ -11,13 +11,20 @@ from .._foreign import adapted
 from .._types import Curve, FloatArray, Seed
 from ..errors import InputError
 from ..genealogy import as_genealogy, sampling_schedule
+from ..notices import Notice, warn
 from ..simulation.coalescent import simulate_mergers
-from ..simulation.thinning import by_thinning, poisson_times
+from ..simulation.thinning import BelowBound, by_thinning, poisson_times
 from ..simulation.time_change import by_time_change
 from ..simulation.topology import random_parents
 from ..trees.outline import ROUNDING
 from ..trees.tree import Tree, from_times
 from .record import Record
+
+_DEFAULT_BOUND = Notice(
+    "ignored-argument",
+    "traj falls below the default lower_bound of 1, where thinning is wrong, so this tree was "
+    'simulated by changing time. Give a lower_bound, or use method="tt".',
+)
 
 
 def with_arguments(traj: Curve, args: tuple[Any, ...], keywords: dict[str, Any]) -> Curve:
@@ -53,7 +60,14 @@ def beta_coalsim(
         mergers = by_time_change(samp_times, n_sampled, alpha, size, span, generator)
     else:
         bound = _checks.positive("lower_bound", lower_bound)
-        mergers = by_thinning(samp_times, n_sampled, alpha, size, bound, generator)
+        try:
+            mergers = by_thinning(samp_times, n_sampled, alpha, size, bound, generator)
+        except BelowBound:
+            # phylodyn's own vignette leaves the default in place under a smaller Ne.
+            if bound != 1:
+                raise
+            warn(_DEFAULT_BOUND)
+            mergers = by_time_change(samp_times, n_sampled, alpha, size, 10, generator)
     return Record(
         coal_times=mergers.times,
         lineages=mergers.lineages,
@@ -97,6 +111,19 @@ def generate_newick_multif(args: Mapping[str, Any], *, rng: Seed = None) -> Reco
     genealogy = as_genealogy(args)
     labels = [f"t{tip}_0" for tip in range(1, genealogy.tips + 1)]
     return Record(newick=_random_tree(genealogy, labels, _checks.generator(rng)), labels=labels)
+
+
+def generate_newick(args: Mapping[str, Any], *, rng: Seed = None) -> Record:
+    """`generate_newick_multif` under the name that phylodyn has for binary trees."""
+    return generate_newick_multif(args, rng=rng)
+
+
+def traj_beta(t: Any, traj: Curve, beta: float, *args: Any, **keywords: Any) -> FloatArray:
+    """`traj(t, ...)` to the power `beta`: the intensity of preferential sampling, unscaled."""
+    sizes = _checks.evaluate(
+        "traj", with_arguments(traj, args, keywords), np.asarray(t, dtype=float)
+    )
+    return np.asarray(sizes ** _checks.number("beta", beta))
 
 
 def rbeta_coal(

@@ -11,6 +11,7 @@ import numpy as np
 from .. import _checks
 from .._files import replacing
 from .._types import Curve, Seed
+from ..plots import growth_rate
 from . import fit_files, growth, joint_draws, pictures, printed, report
 from .fit_fields import FitFields
 from .folder import write_folder
@@ -75,7 +76,13 @@ class Fit(FitFields):
 
     def plot_growth(self, ax: "Axes | None" = None, *, window: float | None = None) -> "Axes":
         """The rate of growth through time, over a `window`: by default a tenth of the tree."""
-        return pictures.plot_growth(self, self._sample, ax, window)
+        unit = "year" if self.unit else "unit of time"
+        return growth_rate.draw(
+            ax, **self._growth_band(window), last_date=self.last_date, unit=unit
+        )
+
+    def _growth_band(self, window: float | None) -> dict[str, Any]:
+        return growth.through_time(self, self._sample, window)
 
     def plot_trace(self, *, figure: "Figure | None" = None) -> "list[Axes]":
         """The chains of a sampler, in a new figure."""

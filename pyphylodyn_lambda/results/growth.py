@@ -32,15 +32,17 @@ class Growth(Estimate):
     period: str
     ages: tuple[float, float]
     """Of the period's start and end."""
+    unit: str | None = None
     reproduction_number: Estimate | None = None
 
     def __str__(self) -> str:
         verb = "doubles" if self.doubling_time > 0 else "halves"
         chance = printed.chance(self.probability)
+        each, unit = (" a year", " years") if self.unit else ("", "")
         text = (
-            f"From {self.period}, Ne grew at a rate of {super().__str__()}. The probability of "
-            f"growth is {chance}, and at the median rate Ne {verb} in "
-            f"{abs(self.doubling_time):.3g}."
+            f"From {self.period}, Ne's rate of growth was {super().__str__()}{each}. The "
+            f"probability of growth is {chance}, and at the median rate Ne {verb} in "
+            f"{abs(self.doubling_time):.3g}{unit}."
         )
         return text + (f" R is {self.reproduction_number}." if self.reproduction_number else "")
 
@@ -138,14 +140,18 @@ def between(
         doubling_time=math.log(2) / rate.median if rate.median else math.inf,
         period=period,
         ages=ages,
+        unit=fit.unit,
         reproduction_number=number,
     )
 
 
-def through_time(fit: FitFields, sample: Draws, window: float) -> tuple[FloatArray, FloatArray]:
-    """The centres of a moving window, and the lower end, median and upper end of its rate."""
+def through_time(fit: FitFields, sample: Draws, window: float | None) -> dict[str, Any]:
+    """A moving `window`'s centres as `ages`, and the `band` of its rate: lower, median, upper."""
+    span = float(fit.x[-1] - fit.x[0])
+    window = span / 10 if window is None else min(_checks.positive("window", window), span)
     ages = np.linspace(fit.x[0] + window / 2, fit.x[-1] - window / 2, 120)
     log_sizes = np.log(sample.effpop)
     rates = np.array([_rates(fit.x, log_sizes, age + window / 2, age - window / 2) for age in ages])
     enough = (~np.isnan(rates)).sum(axis=1) >= min(_FEWEST_DRAWS, rates.shape[1])
-    return ages[enough], np.nanquantile(rates[enough], LEVELS, axis=1)
+    band = np.nanquantile(rates[enough], LEVELS, axis=1)
+    return {"ages": ages[enough], "band": band, "window": window}

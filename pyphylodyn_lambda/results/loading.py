@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .._foreign import adapted
 from ..errors import InputError
 from ..trees.cleaning import Cleaning
 from ..trees.tree import Tree
@@ -36,7 +37,7 @@ class _Newer(Exception):
 
 def load(folder: str | os.PathLike[str]) -> Any:
     """The `Fit` or `ResolutionCheck` in a folder that `save` or a command wrote."""
-    if not isinstance(folder, str | os.PathLike):
+    if not isinstance(folder := adapted(folder), str | os.PathLike):
         raise InputError(f"load takes the path of a folder, not {type(folder).__name__}")
     place = Path(folder).expanduser()
     place = standing(place.parent if place.name == SUMMARY else place)

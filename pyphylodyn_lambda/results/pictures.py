@@ -2,14 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from .. import _checks
 from .._types import Curve
 from ..errors import InputError
-from ..plots import chains, density, growth_rate, trajectory
-from . import growth
+from ..plots import chains, density, trajectory
 from .fit_fields import FitFields
 from .joint_draws import is_bare, needs_new_fit
-from .parts import Draws
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -76,11 +73,3 @@ def plot_trace(fit: FitFields, *, figure: "Figure | None" = None) -> "list[Axes]
     }
     shown = {label: draws for label, draws in panels.items() if draws is not None}
     return chains.draw(figure, shown, fit.diagnostics["ess"], fit.diagnostics["rhat"])
-
-
-def plot_growth(fit: FitFields, sample: Draws, ax: "Axes | None", window: float | None) -> "Axes":
-    span = float(fit.x[-1] - fit.x[0])
-    window = span / 10 if window is None else _checks.positive("window", window)
-    ages, band = growth.through_time(fit, sample, min(window, span))
-    unit = "year" if fit.unit else "unit of time"
-    return growth_rate.draw(ax, ages, band, last_date=fit.last_date, unit=unit, window=window)

@@ -77,7 +77,10 @@ def _trajectory(fit: FitFields, across: Scale) -> dict[str, Any]:
     return {
         "median": _points(x, down(np.log10(median))),
         "band": _points(np.append(x, x[::-1]), down(np.log10(np.append(lower, upper[::-1])))),
-        "ticks": [(down(math.log10(value)), f"{value:.3g}") for value in ticks],
+        "ticks": [
+            (down(math.log10(value)), format(value, ",.0f" if 100 <= value < 1e6 else ".3g"))
+            for value in ticks
+        ],
         "cells": cells,
     }
 

@@ -12,6 +12,10 @@ _MOST_CANDIDATES = 20_000_000
 _CHECKED_POINTS = 10_001
 
 
+class BelowBound(InputError):
+    """The trajectory falls below the bound that thinning relies on."""
+
+
 def _bounded(traj: Curve, times: FloatArray, lower_bound: float) -> FloatArray:
     sizes = evaluate("traj", traj, times)
     _check_bound(times, sizes, lower_bound)
@@ -21,7 +25,7 @@ def _bounded(traj: Curve, times: FloatArray, lower_bound: float) -> FloatArray:
 def _check_bound(times: FloatArray, sizes: FloatArray, lower_bound: float) -> None:
     if not (fine := sizes >= lower_bound * (1 - 1e-12)).all():
         at = np.argmin(fine)
-        raise InputError(
+        raise BelowBound(
             f"lower_bound is {lower_bound:g}, but traj is {sizes[at]:.6g} at time {times[at]:.6g}; "
             'lower it, or use method="tt", which needs no bound'
         )

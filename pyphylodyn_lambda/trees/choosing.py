@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._foreign import adapted
+from .._foreign import adapted, by_name
 from .._types import BoolArray, FloatArray
 from ..errors import InputError
 from ..notices import Notice, listed
@@ -76,7 +76,7 @@ class Choice:
 
     @classmethod
     def checked(cls, metadata: Any, where: Any, drop: Any) -> "Choice":
-        where = {} if where is None else adapted(where)
+        where = {} if where is None else by_name(where)
         if not isinstance(where, Mapping):
             raise InputError('where must map attributes to values, as {"region": "Europe"} does')
         wanted = {str(key): texts(f"where[{key!r}]", value) for key, value in where.items()}

@@ -15,7 +15,7 @@ from .counting import check_undated, divergence, whole_counts
 from .formats import nextstrain
 from .formats.date_text import UNDATED, Span, as_whole_year, span_of
 from .formats.detection import json_of, naming, one_entry
-from .formats.draft import Draft
+from .formats.draft import Draft, draft_of
 from .formats.fasta import UNKNOWN, as_text, is_alignment, read_alignment
 from .formats.label_dates import label_dates
 from .iqtree import build_tree, find_iqtree
@@ -54,9 +54,7 @@ def read_divergence(source: Any, request: Request, seed: int) -> Divergence:
         return _from_alignment(source, request, seed)
     notes: list[str] = []
     if isinstance(source, Tree):
-        nothing = [dict[str, Any]()] * (len(source.edges) + 1)
-        draft = Draft(source, np.full((source.tips, 2), np.nan), lambda: nothing)
-        return _from_draft(draft, request, notes)
+        return _from_draft(draft_of(source), request, notes)
     entry = one_entry(source, None, notes)
     with naming(source):
         draft = entry.parse()

@@ -1,5 +1,6 @@
 """A table's rows, matched to a tree's tips."""
 
+import os
 import re
 import unicodedata
 from collections import Counter
@@ -9,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._foreign import adapted
+from .._foreign import adapted, by_name
 from .._types import FloatArray
 from ..errors import InputError
 from ..notices import listed
@@ -104,6 +105,8 @@ def _matches(
 
 def _sheets(source: Any, expected: Collection[str]) -> list[Sheet]:
     source = adapted(source)
+    # One named string is a path if there is such a file, and else the date of one tip.
+    source = source if isinstance(source, str) and os.path.exists(source) else by_name(source)
     if hasattr(source, "items") and not hasattr(source, "itertuples"):
         rows = [["name", "date"], *([cell_text(k), cell_text(v)] for k, v in source.items())]
         return [Sheet("metadata", rows, list(range(len(rows))), has_header=True)]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._foreign import adapted
 from .._types import BoolArray
 from ..errors import InputError, TreeError
 from ..notices import Notice, Tally, warn
@@ -24,11 +25,12 @@ from .formats.detection import (
     naming,
     one_entry,
 )
-from .formats.draft import Draft
+from .formats.draft import Draft, draft_of
 from .pruning import pruned
 from .refusals import not_dated
-from .review import Evidence, reviewed, tip_ages
+from .review import Evidence, reviewed
 from .signs import BY_CHANCE
+from .thinning import Chosen, Selection
 from .tree import Tree
 
 
@@ -52,8 +54,7 @@ class _Options:
             unit = _checks.choice("unit", unit, tuple(YEARS))
         return cls(json_of(node_data), collapse_below, last_date, unit, choice)
 
-    def build(self, entry: Entry, notes: list[str]) -> Tree:
-        draft = entry.parse()
+    def build(self, draft: Draft, notes: list[str]) -> Tree:
         if self.node_data is not None:
             draft = nextstrain.with_node_data(draft, self.node_data)
         if draft.undated:
@@ -64,9 +65,10 @@ class _Options:
                 raise TreeError("this tree's lengths come from its dates, in years: leave out unit")
             root_length = tree.root_length and tree.root_length * scale
             tree = replace(tree, lengths=np.asarray(tree.lengths) * scale, root_length=root_length)
+        limit = tree.collapse_below if self.collapse_below is None else self.collapse_below
         tree = tree._described(
-            collapse_below=self.collapse_below and self.collapse_below * scale,
-            unit=self.unit and "years",
+            collapse_below=None if limit is None else limit * scale,
+            unit=tree.unit if self.unit is None else "years",
             name=draft.name,
             warnings=tuple(notes),
         )
@@ -97,7 +99,7 @@ class _Options:
 
     def _dated_by_all(self, smaller: Tree, whole: Tree, keep: BoolArray) -> Tree:
         """The tips left out may hold what sets the calendar."""
-        earlier = float(tip_ages(whole)[keep].min())
+        earlier = float(whole._ages[keep].min())
         if smaller.last_date is None and whole.last_date is not None:
             return smaller._described(last_date=whole.last_date - earlier, unit=whole.unit)
         outlier = "outlying-tip" in whole.warning_codes
@@ -112,7 +114,7 @@ class _Options:
 
 
 def read_tree(
-    source: Source,
+    source: Source | Tree,
     *,
     node_data: Source | None = None,
     index: int | None = None,
@@ -132,14 +134,18 @@ def read_tree(
     `metadata` is a table of the tips (CSV, TSV, .xlsx or a DataFrame) or a mapping of label to
     date. `where`, such as `{"region": "Europe"}`, keeps the tips whose attributes match a value or
     one of a list, and `drop` leaves out tips by label. `unit` is what the file's lengths are in:
-    "years", "months", "weeks" or "days". The tree is then in years.
+    "years", "months", "weeks" or "days". The tree is then in years. `source` may also be a `Tree`,
+    for its tips to be chosen or dated.
     """
     choice = Choice.checked(metadata, where, drop)
     options = _Options.checked(node_data, collapse_below, last_date, unit, choice)
     notes: list[str] = []
-    entry = one_entry(source, index, notes)
-    with naming(source):
-        tree = options.build(entry, notes)
+    if isinstance(source := adapted(source), Tree):
+        tree = options.build(draft_of(source, with_dates=unit is None), notes)
+    else:
+        entry = one_entry(source, index, notes)
+        with naming(source):
+            tree = options.build(entry.parse(), notes)
     warn(*tree.warnings)
     return tree
 
@@ -147,34 +153,22 @@ def read_tree(
 class TreeStream(Iterator[Tree]):
     """The trees of a file, read as they are asked for."""
 
-    def __init__(self, source: Source, options: _Options, chosen: range, thinned: int | None):
+    def __init__(self, source: Source, options: _Options, chosen: Chosen):
         self._source, self._options = source, options
         self._tally, self._told = Tally(BY_CHANCE), set[str]()
         self.warnings: list[str] = []
         """What is wrong with the file as a whole; complete once the stream is used up."""
-        self._pending = self._select(chosen, thinned)
+        self._pending = self._select(chosen)
 
-    def _select(self, chosen: range, thinned: int | None) -> Iterator[tuple[int, Entry]]:
-        count = 0
-        for count, entry in enumerate(entries(self._source, self.warnings), 1):
-            place = count - chosen.start
-            # Evenly spread, and ending on the last tree.
-            due = thinned is None or place * thinned % len(chosen) < thinned
-            if count - 1 in chosen and due:
-                yield count, entry
-        if count <= chosen.start:
-            raise TreeError(
-                f"a burn-in of {chosen.start:,} leaves none of the file's {count:,} trees"
-                if count
-                else "the file holds no tree"
-            )
+    def _select(self, chosen: Chosen) -> Iterator[tuple[int, Entry]]:
+        yield from chosen.of(entries(self._source, self.warnings))
         warn(*self.warnings)
 
     def outcomes(self) -> Iterator[tuple[int, str | None, Tree | InputError]]:
         """Each tree's number in the file, its name, and the tree or what is wrong with it."""
         for number, entry in self._pending:
             try:
-                yield number, entry.name, self._options.build(entry, [])
+                yield number, entry.name, self._options.build(entry.parse(), [])
             except InputError as error:
                 yield number, entry.name, error
 
@@ -182,7 +176,7 @@ class TreeStream(Iterator[Tree]):
         number, entry = next(self._pending)
         with naming(self._source):
             try:
-                tree = self._options.build(entry, [])
+                tree = self._options.build(entry.parse(), [])
             except TreeError as error:
                 raise TreeError(f"tree {number}: {error}") from None
         self._tally.add(tree.warnings)
@@ -210,15 +204,9 @@ def read_trees(
     `burn_in` skips that fraction of the trees if below 1, else that many. `max_trees` thins the
     rest evenly. The other keywords are those of `read_tree`.
     """
-    is_text(source)
+    is_text(source := adapted(source))
     choice = Choice.checked(metadata, where, drop)
     options = _Options.checked(node_data, collapse_below, last_date, unit, choice)
-    burn_in = _checks.positive("burn_in", burn_in, or_zero=True)
-    if burn_in >= 1:
-        _checks.whole("a burn_in of 1 or more is a count of trees, so it", burn_in)
-    if max_trees is not None:
-        max_trees = _checks.whole("max_trees", max_trees, 1)
-    total = count_trees(source) if 0 < burn_in < 1 or max_trees else 2**62
-    skip = int(burn_in if burn_in >= 1 else burn_in * total + 1e-9)
-    chosen = range(skip, total)
-    return TreeStream(source, options, chosen, max_trees if chosen else None)
+    selection = Selection.checked(burn_in, max_trees)
+    total = count_trees(source) if selection.needs_total else 2**62
+    return TreeStream(source, options, selection.among(total))

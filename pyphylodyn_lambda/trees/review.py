@@ -11,6 +11,8 @@ from .formats.label_dates import label_dates
 from .signs import BY_SHAPE, Signs, not_time, signs_of, unrooted
 from .tree import Tree
 
+UNTOLD = "untold"
+"""The key in a tree's `extras` of the warnings that its converter added and did not give."""
 _SIGNS = "_signs"
 _LATEST_YEAR = 2200
 
@@ -51,10 +53,6 @@ class _Calendar:
         self.last_date, self.precision, self.source = last_date, precision, source
 
 
-def tip_ages(tree: Tree) -> FloatArray:
-    return tree._outline.latest - tree._outline.depth[: tree.tips]
-
-
 def _contradiction(whose: str, dates: FloatArray, ages: FloatArray, scale: float) -> Notice:
     sign = f"{whose} dates contradict the tips' depths in years, so they are not used"
     if unit := fitting_unit(dates, ages / scale):
@@ -63,7 +61,7 @@ def _contradiction(whose: str, dates: FloatArray, ages: FloatArray, scale: float
 
 
 def _from_file(tree: Tree, evidence: Evidence) -> _Calendar:
-    dates, ages = evidence.own_dates, tip_ages(tree)
+    dates, ages = evidence.own_dates, tree._ages
     if dates is not None and evidence.by_dates:
         return _Calendar(float(dates.max()), 0.0, "the file's dates", confirmed=True)
     if in_labels := dates is None or bool(np.isnan(dates).all()):
@@ -87,7 +85,7 @@ def _with_table(found: _Calendar, tree: Tree, reading: Reading, evidence: Eviden
     assert evidence.table_dates is not None
     cure = "Mend the table, or leave those tips out with drop (--drop)."
     if reading.last_date is None and not found.confirmed:
-        whose, ages = "The table's", tip_ages(tree)
+        whose, ages = "The table's", tree._ages
         found.warnings = [_contradiction(whose, evidence.table_dates, ages, evidence.scale)]
         found.last_date = None
         return
@@ -108,7 +106,7 @@ def reviewed(tree: Tree, evidence: Evidence) -> Tree:
     """The tree with its calendar and its warnings."""
     found = _from_file(tree, evidence)
     table = evidence.table_dates
-    if table is not None and (reading := read_calendar(table, tip_ages(tree))) is not None:
+    if table is not None and (reading := read_calendar(table, tree._ages)) is not None:
         _with_table(found, tree, reading, evidence)
     if evidence.last_date is not None:
         cure = (
@@ -129,7 +127,8 @@ def reviewed(tree: Tree, evidence: Evidence) -> Tree:
 
 
 def _with_signs(tree: Tree, said: list[Notice], signs: Signs) -> Tree:
-    kept = [text for text in tree.warnings if code_of(text) not in BY_SHAPE] + said
+    kept = [text for text in tree.warnings if code_of(text) not in BY_SHAPE]
+    kept += [text for text in said if text.code not in map(code_of, kept)] if kept else said
     codes = {code_of(text) for text in kept}
     # Lengths that are in days explain whatever else looks odd about their size.
     codes |= {"not-time"} if "unit" in codes else set()
@@ -141,8 +140,9 @@ def inspected(tree: Tree) -> tuple[Tree, Signs]:
     """A tree from anywhere with its signs. One that no reader made is looked at here, once."""
     if _SIGNS not in vars(tree):
         if "_inspected" not in vars(tree):
-            checked = _with_signs(tree, [], signs_of(tree))
-            warn(*(text for text in checked.warnings if text not in tree.warnings))
+            checked = reviewed(tree, Evidence(last_date=tree.last_date))
+            told = set(tree.warnings) - set(tree.extras.get(UNTOLD, ()))
+            warn(*(text for text in checked.warnings if text not in told))
             vars(tree)["_inspected"] = checked
         tree = vars(tree)["_inspected"]
     return tree, vars(tree)[_SIGNS]

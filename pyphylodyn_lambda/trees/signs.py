@@ -52,15 +52,22 @@ def unrooted(sign: str) -> Notice:
 def signs_of(tree: Tree, *, rooted: bool | None = None, scale: float = 1.0) -> Signs:
     """`scale` is the length of the file's unit, in which the messages give lengths."""
     outline = tree._outline
-    ages = outline.latest - outline.depth[: tree.tips]
+    ages = tree._ages
     # Only a clock puts every tip at one depth.
     in_time = tree.unit is not None or ages.max() < 1e-4 * outline.height
     found = [] if in_time else [not_time(sign) for sign in _undated(tree, outline)][:1]
     undated = bool(found)
     sizes = np.bincount(outline.parent[outline.branch], minlength=len(outline.parent))
-    three_way = sizes[outline.root] == 3 and (sizes > 2).sum() == 1 and tree.tips >= 5
-    if three_way and not (rooted or in_time):
-        found.append(unrooted("The tree looks unrooted: its only polytomy is at its root"))
+    if sizes[outline.root] == 3 and tree.tips >= 5 and not (rooted or in_time):
+        if (sizes > 2).sum() == 1:
+            found.append(unrooted("The tree looks unrooted: its only polytomy is at its root"))
+        elif _one_clade_displaced(outline, ages):
+            found.append(
+                unrooted(
+                    "The tree looks unrooted: its tips have one depth, but for one of its root's "
+                    "three clades"
+                )
+            )
     absurd = None if undated else _absurd_years(tree, ages, outline.height)
     floor = None
     if tree.tips >= _FEWEST_TIPS:
@@ -74,6 +81,17 @@ def signs_of(tree: Tree, *, rooted: bool | None = None, scale: float = 1.0) -> S
             found += _rounded(inner, step, limit, int((sizes[sizes > 2] - 2).sum()))
             found += [*_outlying(tree, ages, outline.height)] or _outgroup(tree, outline)
     return Signs((*found, *([absurd] if absurd else [])), floor and floor * scale, absurd is None)
+
+
+def _one_clade_displaced(outline: Outline, ages: FloatArray) -> bool:
+    """Unrooting a tree of one date adds the root's two branches to one side."""
+    latest = ages < 1e-6 * outline.height
+    if np.ptp(ages[~latest]) > 1e-6 * outline.height:
+        return False
+    top = outline.parent == outline.root
+    clade = climb(outline.parent, outline.length, top)[0][: len(ages)]
+    clade = np.where(top[: len(ages)], np.arange(len(ages)), clade)
+    return len(set(clade[latest])) == 1 and not set(clade[latest]) & set(clade[~latest])
 
 
 def _undated(tree: Tree, outline: Outline) -> Iterator[str]:

@@ -87,7 +87,7 @@ def sketch(outline: Outline, tips: int, collapse_below: float | None) -> Sketch:
 
 def mark_widths(marks: FloatArray) -> FloatArray:
     """In points, growing slowly so that a merger of thousands does not hide the tree."""
-    return np.asarray(4 + 2 * np.log(np.maximum(marks[:, 2] - 2, 1)))
+    return np.asarray(4 + np.log(np.maximum(marks[:, 2] - 2, 1)))
 
 
 def draw(

@@ -110,6 +110,11 @@ class Tree:
         # Reading needs it for its checks, and every analysis after that.
         return outline_of(self.parents(), self.branches(), self.tip_labels)
 
+    @property
+    def _ages(self) -> FloatArray:
+        """Of the tips, before the latest."""
+        return self._outline.latest - self._outline.depth[: self.tips]
+
     def _described(self, **fields: Any) -> "Tree":
         """`replace` for checked fields that leave the shape and lengths, and so the outline."""
         tree = copy.copy(self)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._foreign import as_source, by_name
 from .._types import FloatArray, IntArray
 from ..errors import InputError
 from ..notices import Notice, warn
@@ -66,9 +67,9 @@ def serial_upgma_tree(
     from scipy.cluster.hierarchy import linkage
 
     rate = _checks.positive("clock_rate", clock_rate)
-    names, bases = read_alignment(alignment)
+    names, bases = read_alignment(as_source(alignment))
     tips = _checks.whole("the number of sequences", len(names), 2, _MOST_SEQUENCES)
-    sampled = _times(names, samp_times)
+    sampled = _times(names, by_name(samp_times))
     # Carrying each old sample forward to the present makes the distances ultrametric.
     distances = jukes_cantor(names, bases) / rate + sampled + sampled[:, None]
     joins = linkage(distances[np.triu_indices(tips, 1)], method="average")

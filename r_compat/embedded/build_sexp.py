@@ -12,7 +12,7 @@ def build(value: RValue, r_function: Callable[[Any], Any]) -> Any:
     r = rinterface()
     if value.kind == "NULL":
         return r.NULL
-    if value.kind == "other":
+    if value.kind in ("S4", "other"):
         return value.values
     if value.kind == "function":
         return r_function(value.values)

@@ -1,14 +1,17 @@
 """`from_r` and `to_r`, and functions both ways: calling one converts in both directions."""
 
 import atexit
-from typing import Any
+import pickle
+from typing import Any, NoReturn
 
 import numpy as np
 
 from pyphylodyn_lambda import InputError
 from pyphylodyn_lambda._checks import evaluate
 
+from ..objects.arguments import argument
 from ..objects.from_rvalue import decode
+from ..objects.other_trees import as_phylo
 from ..objects.rvalue import RValue, character
 from ..objects.to_rvalue import encode
 from .build_sexp import build
@@ -29,6 +32,9 @@ class RFunction:
     def __init__(self, function: Any) -> None:
         self.r_function = function
 
+    def __reduce__(self) -> NoReturn:
+        raise pickle.PicklingError("an R function cannot be sent to another process")
+
     def __call__(self, *args: Any, **keywords: Any) -> Any:
         values = [encode(value) for value in (*args, *keywords.values())]
         names = character([""] * len(args) + list(keywords))
@@ -43,7 +49,11 @@ def from_r(value: Any) -> Any:
 
 
 def adapt(value: Any) -> Any:
-    return from_r(value) if type(value).__module__.startswith("rpy2") else value
+    if not type(value).__module__.startswith("rpy2"):
+        return value
+    found = as_phylo(read(value, _imported))
+    # The function that takes it knows the argument's name, and refuses it by that.
+    return value if found.kind in ("S4", "other") else argument(found, "an argument")
 
 
 def as_sexp(value: RValue) -> Any:

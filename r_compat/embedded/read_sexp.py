@@ -15,6 +15,7 @@ _KINDS: dict[str, Kind] = {
     "REALSXP": "double",
     "STRSXP": "character",
     "VECSXP": "list",
+    "S4SXP": "S4",
     "CLOSXP": "function",
     "BUILTINSXP": "function",
     "SPECIALSXP": "function",
@@ -34,7 +35,9 @@ def read(value: Any, python_function: Callable[[Any], Any]) -> RValue:
     if kind == "function":
         return RValue(kind, python_function(value))
     values: Any
-    if kind == "list":
+    if kind == "S4":
+        values = value
+    elif kind == "list":
         values = [read(item, python_function) for item in value]
     elif kind == "character":
         values = [None if item is r.NA_Character else item for item in value]

@@ -5,6 +5,7 @@ from typing import Any
 
 from pyphylodyn_lambda import Fit, ResolutionCheck, Tree
 from pyphylodyn_lambda.phylodyn.record import Record
+from pyphylodyn_lambda.results.growth import Growth
 
 from ..objects.rvalue import RList
 from .convert import from_r, to_r
@@ -40,9 +41,10 @@ def build() -> Any:
         return to_r(value) if ours else robjects.default_converter.py2rpy(value)
 
     converter = Converter("pyphylodyn-lambda")
-    for kind in (Tree, Record, RList, Fit, ResolutionCheck):
+    for kind in (Tree, Record, RList, Fit, ResolutionCheck, Growth):
         converter.py2rpy.register(kind, to_r)
     converter.py2rpy.register(list, python_list)
     classes = {"phylo": from_r, "multiPhylo": from_r, "data.frame": robjects.DataFrame}
+    classes["pyphylodyn_result"] = from_r
     converter.rpy2py_nc_map[r.ListSexpVector] = NameClassMap(any_list, classes | {"list": any_list})
     return robjects.default_converter + converter

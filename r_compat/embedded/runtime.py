@@ -3,6 +3,9 @@
 import importlib.util
 import os
 import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -11,6 +14,8 @@ import numpy as np
 from ..errors import MissingDependency, RError
 
 _EXTRAS = 'pip install ".[r]" in the checkout for R 4.5 or later, or ".[r-legacy]" for older R'
+_LIBRARIES = "LD_LIBRARY_PATH"
+_AT_IMPORT, _FOR_R = os.environ.get(_LIBRARIES), dict[str, str | None]()
 _CURES = {
     "ape": 'in R, run install.packages("ape"); on Debian, apt-get install r-cran-ape',
     "phylodyn": 'in R, run remotes::install_github("JuliaPalacios/phylodyn")',
@@ -40,6 +45,8 @@ def rinterface() -> Any:
         found = None
     if found is None:
         raise MissingDependency(f"rpy2 is not installed: {_EXTRAS}")
+    started = "rpy2.robjects" in sys.modules
+    before = _AT_IMPORT if started else os.environ.get(_LIBRARIES)
     try:
         import rpy2.rinterface
         import rpy2.robjects
@@ -47,7 +54,29 @@ def rinterface() -> Any:
         raise MissingDependency(
             f"rpy2 is installed but cannot start this R ({error}); the two must match: {_EXTRAS}"
         ) from error
+    # R puts the system's libraries first, where a new Python process may find the wrong libpython.
+    _FOR_R[_LIBRARIES] = os.environ.get(_LIBRARIES)
+    _set_libraries(before)
     return rpy2.rinterface
+
+
+def _set_libraries(path: str | None) -> None:
+    if path is None:
+        os.environ.pop(_LIBRARIES, None)
+    else:
+        os.environ[_LIBRARIES] = path
+
+
+@contextmanager
+def r_libraries() -> Iterator[None]:
+    """R's own library path, for the programs that it starts."""
+    rinterface()
+    before = os.environ.get(_LIBRARIES)
+    _set_libraries(_FOR_R[_LIBRARIES])
+    try:
+        yield
+    finally:
+        _set_libraries(before)
 
 
 def numbers_of(vector: Any) -> np.ndarray:

@@ -16,13 +16,13 @@ from .rvalue import NA_INTEGER, RList, RValue
 _VECTORS = {
     *("samp_times", "n_sampled", "coal_times", "block_sizes", "lineages", "intercoal_times"),
     *("grid", "x", "effpop", "effpopmean", "effpop025", "effpop975", "share", "kappa"),
-    *("values", "probs"),
+    *("values", "probs", "exposure"),
 }
 
 
 def decode(value: RValue, *, vector: bool = False) -> Any:
     """`vector` keeps a vector of length one from becoming a scalar."""
-    if value.kind in ("NULL", "function", "other"):
+    if value.kind in ("NULL", "function", "S4", "other"):
         return value.values
     if value.kind == "list":
         return _list(value)

@@ -9,6 +9,7 @@ from pyphylodyn_lambda import Tree, TreeError
 from pyphylodyn_lambda.notices import coded
 from pyphylodyn_lambda.phylodyn.record import NA
 
+from .phylo_dates import date_attributes, with_dates
 from .rvalue import NA_INTEGER, STORAGE, RValue, character, double, integer, named
 
 _NUMBERS = ("last_date", "collapse_below", "clock_rate")
@@ -44,6 +45,7 @@ def _standard(tree: Tree) -> RValue:
     for name in _NUMBERS:
         if getattr(tree, name) is not None:
             attributes[name] = double(getattr(tree, name))
+    attributes |= date_attributes(tree)
     if tree.name is not None:
         attributes["tree_name"] = character([tree.name])
     if tree.warnings:
@@ -87,7 +89,7 @@ def _parsed(phylo: RValue) -> Tree:
     ):
         raise TreeError("the phylo's edge must be a two-column matrix of node numbers")
     extra: dict[str, Any] = {name: _number(name, phylo.attributes.get(name)) for name in _NUMBERS}
-    return Tree(
+    tree = Tree(
         edges=edge.reshape(2, -1).T.astype(np.int64) - 1,
         lengths=_numbers("edge.length", fields["edge.length"]) if "edge.length" in fields else None,
         tip_labels=_labels("tip.label", fields["tip.label"]),
@@ -98,12 +100,17 @@ def _parsed(phylo: RValue) -> Tree:
         unit="years" if phylo.strings("unit") == ["years"] else None,
         **extra,
     )
+    return with_dates(tree, phylo)
 
 
 def tree_from(phylo: RValue) -> Tree:
     tree = _parsed(phylo)
     # Other field orders, storage modes and extra fields have no place in a Tree, yet must return.
-    return tree if _standard(tree) == phylo else replace(tree, extras={_ORIGINAL: phylo})
+    return (
+        tree
+        if _standard(tree) == phylo
+        else replace(tree, extras={**tree.extras, _ORIGINAL: phylo})
+    )
 
 
 def phylo_from(tree: Tree) -> RValue:

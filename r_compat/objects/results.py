@@ -1,53 +1,86 @@
-"""`Fit` and `ResolutionCheck` as nested plain lists, and back."""
+"""Our native results as nested plain lists, and back."""
 
-from dataclasses import fields, is_dataclass
-from typing import Any
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from pyphylodyn_lambda import Fit, InputError, ResolutionCheck
+from pyphylodyn_lambda import Fit, InputError, ResolutionCheck, Tree
 from pyphylodyn_lambda.phylodyn.record import Record
 from pyphylodyn_lambda.results.estimate import Estimate
-from pyphylodyn_lambda.results.parts import Failure, Trace
+from pyphylodyn_lambda.results.growth import Growth
+from pyphylodyn_lambda.results.parts import Draws, Failure, Trace
 from pyphylodyn_lambda.trees.cleaning import Cleaning
 
 from .rvalue import RList
 
+Native: TypeAlias = Fit | ResolutionCheck | Growth
 MARK, FORMAT_VERSION = "pyphylodyn", 1
-_TYPES = {kind.__name__: kind for kind in (Fit, ResolutionCheck)}
-_ADDED = {"_posterior", "warning_codes", "unit"}
-"""Fields that a stored result may lack: it is older than they are."""
-_PARTS: dict[str, Any] = {
-    "alpha": Estimate,
-    "observed_alpha": Estimate,
-    "kingman_alpha": Estimate,
-    "cleaning": Cleaning,
-    "trace": Trace,
+_TYPES = {kind.__name__: kind for kind in (Fit, ResolutionCheck, Growth)}
+_CLASSES = {Fit: "pyphylodyn_fit", ResolutionCheck: "pyphylodyn_check", Growth: "pyphylodyn_growth"}
+_ESTIMATES = (
+    *("alpha", "observed_alpha", "kingman_alpha", "clock_rate", "root_age", "root_date", "omega"),
+    *("sampling_coefficient", "reproduction_number"),
+)
+_PARTS: dict[str, Any] = dict.fromkeys(_ESTIMATES, Estimate)
+_PARTS |= {"cleaning": Cleaning, "trace": Trace, "pooled_draws": Draws}
+_SENTENCES = {"verdict", "finding"}
+"""Properties in Python, and fields for R's sake."""
+_ADDED = {
+    *("warning_codes", "unit", "kingman_probability", "clock_rate", "sequence_length", "root_age"),
+    *("root_date", "omega", "genealogies", "clades", "tree", "effects", "covered", "version"),
+    *("sampling_coefficient", "resolution_check", "pooled_draws", "exposure", "pc_rate", "options"),
+    "_posterior",
 }
+"""Fields that a stored result may lack, being older than they are."""
 
 
 def _plain(name: str, value: Any) -> Any:
+    if isinstance(value, Tree):
+        # What came with the user's phylo may be functions, which could not be saved.
+        return replace(value, extras={}) if value.extras else value
+    if name == "resolution_check" and value is not None:
+        return as_record(value)
     if is_dataclass(value):
         public = (field.name for field in fields(value) if not field.name.startswith("_"))
         return Record((field, _plain(field, getattr(value, field))) for field in public)
+    if name == "effects" and isinstance(value, dict):
+        return {key: _plain("", effect) for key, effect in value.items()}
     if name == "failures":
         return RList(_plain("", failure) for failure in value)
+    if name in ("genealogies", "ages"):
+        return list(value)
     return np.array(value, dtype=object) if isinstance(value, tuple) else value
 
 
-def as_record(result: Fit | ResolutionCheck) -> Record:
+def as_record(result: Native) -> Record:
     record: Record = _plain("", result)
     if isinstance(result, ResolutionCheck):
         record = Record(verdict=result.verdict, **record)
-    return record.with_attributes({MARK: type(result).__name__, "format_version": FORMAT_VERSION})
+    if isinstance(result, Fit):
+        record["finding"] = result.finding
+    # R prints these lines and the warnings, so that a stored result prints without Python.
+    quiet = result if isinstance(result, Growth) else replace(result, warnings=())
+    return record.with_attributes(
+        {
+            MARK: type(result).__name__,
+            "format_version": FORMAT_VERSION,
+            "class": [_CLASSES[type(result)], "pyphylodyn_result", "list"],
+            "lines": str(quiet).splitlines(),
+        }
+    )
 
 
 def _restored(name: str, value: Any) -> Any:
-    if name in ("warnings", "warning_codes", "notes"):
+    if name in ("warnings", "warning_codes", "notes", "genealogies", "ages"):
         return (value,) if isinstance(value, str) else tuple(value)
     if name == "failures":
         return tuple(Failure(**failure) for failure in value)
-    if name == "diagnostics":
+    if name == "effects":
+        return {key: Estimate(**effect) for key, effect in dict(value).items()}
+    if name == "covered":
+        return {key: np.asarray(share).item() for key, share in dict(value).items()}
+    if name in ("diagnostics", "options"):
         return dict(value)
     return _PARTS[name](**value) if name in _PARTS and value is not None else value
 
@@ -55,11 +88,10 @@ def _restored(name: str, value: Any) -> Any:
 def from_record(record: Record) -> Any:
     if record.attributes.get("format_version", 1) > FORMAT_VERSION:
         raise InputError("this result was saved by a later version of pyphylodyn-lambda: upgrade")
-    kind = _TYPES.get(record.attributes[MARK])
+    kind, names = _TYPES.get(record.attributes[MARK]), set(record) - _SENTENCES
+    known = {field.name for field in fields(kind)} if kind else set()
     # A list that its owner has added to or cut down in R stays a list, with nothing lost.
-    names = set(record) - {"verdict"}
-    if kind is None or names | _ADDED != {f.name for f in fields(kind)} | _ADDED:
+    if kind is None or not known - _ADDED <= names <= known:
         return record
-    return kind(
-        **{name: _restored(name, value) for name, value in record.items() if name != "verdict"}
-    )
+    restored: dict[str, Any] = {"version": None} if kind is Fit else {}
+    return kind(**restored | {name: _restored(name, record[name]) for name in names})

@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-Kind = Literal["NULL", "logical", "integer", "double", "character", "list", "function", "other"]
+Kind = Literal[
+    "NULL", "logical", "integer", "double", "character", "list", "function", "S4", "other"
+]
 NA_INTEGER = np.iinfo(np.int32).min
 STORAGE = {"logical": "<i4", "integer": "<i4", "double": "<f8"}
 
@@ -14,7 +16,10 @@ STORAGE = {"logical": "<i4", "integer": "<i4", "double": "<f8"}
 class RValue:
     kind: Kind
     values: Any = None
-    """A flat array in R's storage, a list of `str | None` or of `RValue`, or a callable."""
+    """A flat array in R's storage, a list of `str | None` or of `RValue`, or a callable.
+
+    An S4 object's slots are its attributes. What cannot be carried is "other".
+    """
     attributes: "dict[str, RValue]" = field(default_factory=dict)
 
     def strings(self, attribute: str) -> list[Any]:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyphylodyn_lambda import Fit, InputError, ResolutionCheck, Tree
+from pyphylodyn_lambda import InputError, Tree
 from pyphylodyn_lambda.trees.read import TreeStream
 
 from .phylo import phylo_from, without_tip_labels
-from .results import as_record
+from .results import Native, as_record
 from .rvalue import NA_INTEGER, NULL, RList, RValue, character, double, integer, named
 
 
@@ -23,7 +23,7 @@ def encode(value: Any) -> RValue:
         return RValue("other", value)
     if isinstance(value, Tree):
         return phylo_from(value)
-    if isinstance(value, Fit | ResolutionCheck):
+    if isinstance(value, Native):
         return encode(as_record(value))
     if isinstance(value, pd.DataFrame):
         return _frame(value)

@@ -4,7 +4,10 @@ import inspect
 import os
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 import pyphylodyn_lambda as pl
 from pyphylodyn_lambda import InputError, _checks
@@ -15,7 +18,7 @@ from pyphylodyn_lambda.phylodyn.quirks import genealogy_of
 from ..embedded.rds import read_rds
 from ..errors import MissingDependency, RError
 from . import known_differences as known
-from .comparison import compare
+from .comparison import compare, derivative_of, is_degenerate
 from .report import Comparison, CrossValidation
 from .run_phylodyn import require_phylodyn, run_phylodyn, versions
 
@@ -66,6 +69,12 @@ def cross_validate(
             differences.append(f"The cleaned statistics could not be compared: {error}.")
     if arguments.get("corrected"):
         differences.append("corrected=True removes two of phylodyn's departures from the paper.")
+    if arguments.get("derivative") and given.theirs and derivative_of(given.theirs) is None:
+        differences.append("phylodyn gives no derivative here, so ours is not compared.")
+    if given.theirs and is_degenerate(given.theirs, "beta0"):
+        differences.append(
+            "INLA gives beta0 an sd of 0, which is no answer, so it is not compared."
+        )
     last = cleaned or given
     if last.table is not None and not last.agrees and _same_data(last):
         differences += known.in_fits(last.ours, last.theirs)
@@ -106,7 +115,17 @@ def _completed(name: str, tree: Any, saved: Any, arguments: dict[str, Any]) -> d
                 )
             arguments["alpha_multif"] = pl.beta_coal_block_size_alpha_mle(tree, corrected=True)
     if saved is not None:
-        arguments.setdefault("lengthout", len(saved.get("BNPR", saved)["grid"]) - (name != _MCMC))
+        fit = saved.get("BNPR", saved)
+        grid = np.asarray(fit["grid"])
+        arguments.setdefault("lengthout", len(grid) - (name != _MCMC))
+        even = np.linspace(fit["samp_times"][0], fit["coal_times"][-1], len(grid))
+        if "grid" in allowed and not np.allclose(grid, even, rtol=0, atol=1e-7 * np.ptp(grid)):
+            arguments.setdefault("grid", grid)
+        if "simplify" in allowed and len(fit["x"]) >= len(grid):
+            arguments.setdefault("simplify", False)
+        if "derivative" in allowed and (rates := derivative_of(saved)) is not None:
+            arguments.setdefault("derivative", True)
+            arguments.setdefault("forward", bool(rates[0, 0] != rates[1, 0]))
         if "beta1" in saved and "pref" in allowed:
             arguments.setdefault("pref", True)
     return arguments
@@ -122,15 +141,24 @@ def _both(
         "phylodyn": None,
     }
     if saved is None:
-        # phylodyn crashes on derivative=TRUE, which changes no other field.
-        shared = {k: v for k, v in arguments.items() if k not in ("corrected", "rng", "derivative")}
+        shared = {k: v for k, v in arguments.items() if k not in ("corrected", "rng")}
         if callable(shared.get("fns")):
             shared["fns"] = [shared["fns"]]
         try:
-            saved, seconds["phylodyn"] = run_phylodyn(name, tree, shared, timeout)
+            saved, seconds["phylodyn"] = _run(name, tree, shared, timeout)
         except RError as error:
             return Comparison(ours, None, None, seconds, " ".join(str(error).split()))
     return Comparison(ours, saved, compare(ours, saved), seconds)
+
+
+def _run(name: str, tree: Any, arguments: dict[str, Any], timeout: float) -> tuple[Any, float]:
+    if arguments.get("derivative"):
+        # Most of phylodyn's functions crash on it, and it changes no other field.
+        with suppress(RError):
+            return run_phylodyn(name, tree, arguments, timeout)
+    return run_phylodyn(
+        name, tree, {k: v for k, v in arguments.items() if k != "derivative"}, timeout
+    )
 
 
 def _same_data(comparison: Comparison) -> bool:

@@ -1,9 +1,12 @@
 """Runs the installed phylodyn."""
 
+from dataclasses import replace
 from typing import Any
 
+from pyphylodyn_lambda import Tree
+
 from ..embedded.convert import RFunction
-from ..embedded.runtime import r_function, require
+from ..embedded.runtime import r_function, r_libraries, require
 
 _RUN = """function(name, arguments, seconds) {
   # phylodyn finds these only when they are attached.
@@ -45,7 +48,10 @@ def run_phylodyn(
     """The result of phylodyn's function `name`, and the seconds that it took."""
     require_phylodyn()
     first = "data" if name.startswith("BNPR") else "tree"
-    outcome = RFunction(r_function(_RUN))(name, {first: tree, **arguments}, timeout)
+    # phylodyn compares a tree's whole class with "phylo", so it gets one with no other.
+    tree = replace(tree, extras={}) if isinstance(tree, Tree) else tree
+    with r_libraries():
+        outcome = RFunction(r_function(_RUN))(name, {first: tree, **arguments}, timeout)
     return outcome["value"], outcome["seconds"]
 
 

@@ -1,5 +1,6 @@
 import inspect
 import pickle
+import re
 import warnings
 
 import numpy as np
@@ -117,3 +118,35 @@ def test_sampling_times_split_by_rounding_are_kept_and_warned_of():
     for summarize in (pl.summarize_phylo, pl.summarize_multif_phylo):
         with pytest.warns(pl.AnalysisWarning, match="6 sampling times.* like 3 with rounding"):
             assert len(summarize(text).samp_times) == 6
+
+
+def test_a_second_mode_of_the_sampling_model_is_warned_of():
+    ages = np.append(0, pl.pref_sample(lambda t: np.exp(2.5 * np.cos(3 * t)), (0, 6), 12, rng=1))
+    events = pl.beta_coalsim(ages, np.ones(len(ages)), 2, lambda t: np.full_like(t, 3.0), rng=3)
+    with pytest.warns(pl.AnalysisWarning, match="second mode") as caught:
+        result = pl.BNPR_PS(events, 40)
+    assert float(re.search(r"β1 = ([-\d.]+\d)", str(caught[0].message))[1]) * result.beta1 < 0
+
+
+def test_a_second_mode_of_tau_is_warned_of(real_trees):
+    with pytest.warns(pl.AnalysisWarning, match="second mode, near log τ = 0"):
+        pl.BNPR(real_trees / "phylodyn_NY_flu.nwk")
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_mode_gets_no_warning():
+    assert (
+        pl.BNPR_Lambda(REFERENCE / "trees" / "pref300.nwk", 1.5, pref=True, corrected=True).beta1
+        > 0
+    )
+
+
+def test_an_erratic_correction_of_little_weight_is_warned_of():
+    # phylodyn's upper band is 1.15 sd from ours on this tree.
+    rng = np.random.default_rng([99, 25])
+    tips = int(rng.choice([20, 20, 50, 100, 300]))
+    ages = [np.zeros(tips), np.arange(tips) % 2, rng.uniform(0, 4, tips)][rng.integers(3)]
+    shapes = [pl.unif_traj, pl.exp_traj, pl.boombust_traj, pl.cyclic_traj, pl.logistic_traj]
+    events = pl.beta_coalsim(ages, np.ones(tips), 0.7, shapes[rng.integers(5)], rng=rng)
+    with pytest.warns(pl.AnalysisWarning, match="breaks down"):
+        assert pl.BNPR_Lambda(events, 0.7).unsettled < 0.15

@@ -141,7 +141,7 @@ def _commands():
     return names, signatures
 
 
-def _r_package():
+def r_signatures():
     """Read from the sources, so that no R is needed."""
     package = Path(r_compat.__file__).parent / "rpkg"
     code = "\n".join(path.read_text() for path in sorted((package / "R").glob("*.R")))
@@ -164,7 +164,7 @@ def describe(folders):
     for name in RUNS:
         run_command(name, folders / name)
         names += [f"folder {field}" for field in folder_fields(folders / name)]
-    return {"names": names + choices, "signatures": signatures | commands | _r_package()}
+    return {"names": names + choices, "signatures": signatures | commands | r_signatures()}
 
 
 def store(folder):
@@ -176,8 +176,8 @@ def store(folder):
     (folder / "interface.json").write_text(
         f'{{"names": {names},\n"signatures": {{\n{lines}\n}}}}\n'
     )
-    # Pictures are promised by name only, and would outweigh all the rest.
-    for picture in [*folder.rglob("*.png"), *folder.rglob("*.html")]:
+    # Pictures and logs are promised by name only, and would outweigh all the rest.
+    for picture in [*folder.rglob("*.png"), *folder.rglob("*.html"), *folder.rglob("*.log")]:
         picture.unlink()
     (folder / "rds").mkdir(exist_ok=True)
     for name, result in results().items():

@@ -1,5 +1,7 @@
 """What a release stored opens whole."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -47,3 +49,26 @@ def test_a_folder_s_fields_keep_their_meaning(folder, tmp_path):
     # The MCMC's draws differ between processors.
     columns = ["time", "date"] if folder.name == "mcmc" else old.columns
     pd.testing.assert_frame_equal(new[columns], old[columns], rtol=1e-3)
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=named)
+def test_a_folder_opens_whole(folder, tmp_path):
+    result = pl.load(folder)
+    result.save(tmp_path)
+    old, new = (load(each / "summary.json") for each in (folder, tmp_path))
+    for name in old.keys() - {"version", "notes", "files"}:
+        assert new[name] == old[name], name
+    assert set(old["notes"]) <= set(new["notes"]) and result.version == old["version"]
+    assert (tmp_path / "trajectory.csv").read_text() == (folder / "trajectory.csv").read_text()
+    assert result.grid[[0, -1]].tolist() == pytest.approx([0, result.x[0] + result.x[-1]])
+    if "files" not in old:
+        for needs_more in (result.draw, lambda: result.growth(0, 1)):
+            with pytest.raises(pl.InputError, match="needs a new fit"):
+                needs_more()
+
+
+def test_a_run_into_a_release_s_folder_leaves_no_stale_picture(tmp_path):
+    folder = shutil.copytree(record.RELEASES / "17f7ca4" / "folders" / "mcmc", tmp_path / "out")
+    (folder / "trace.png").touch()
+    pl.fit(interface.SMALL, cells=4).save(folder)
+    assert not (folder / "trace.png").exists()

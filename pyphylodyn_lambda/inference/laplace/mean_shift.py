@@ -12,7 +12,7 @@ import numpy as np
 from ..._types import BoolArray, FloatArray, IntArray
 
 _COLUMNS = 30
-_MOST_STEPS = 25
+_MOST_STEPS, _WANDERING = 25, 12
 _CONVERGED, _LONGEST_STEP, _FARTHEST = 0.01, 5.001, 25.0  # In standard deviations.
 _NODES, _WEIGHTS = (half[8:] for half in np.polynomial.hermite_e.hermegauss(15))
 _WEIGHTS = 2 * _WEIGHTS * _NODES / np.sqrt(2 * np.pi)
@@ -45,7 +45,8 @@ def mean_shift(
     `columns` holds the covariances of the `chosen` variables with all, and `sd` their standard
     deviations. `expected` are the Poisson means at the mode, whose logs move by `predictor` of a
     shift and have `predictor_sd`; by default those are the latent variables themselves.
-    The second result marks the approximations whose iteration did not settle.
+    The second result has two rows: the approximations whose iteration did not settle, and those of
+    them that wandered for so long that rounding decides where INLA's ends.
     """
     response = np.linalg.inv(columns[:, :, chosen]) @ (columns / sd[:, None, :])
     effects = predictor(columns)
@@ -72,4 +73,7 @@ def mean_shift(
     # INLA reports wherever a chaotic iteration happens to stop, which can be 20 sd off.
     wild = (moving[:, 0] > 0) & (np.max(lengths[-5:], axis=0) > 1)
     shift[wild] = 0
-    return shift, np.asarray(~shift.any(axis=1))
+    unsettled = ~shift.any(axis=1)
+    return shift, np.array(
+        [unsettled, unsettled & (np.count_nonzero(lengths, axis=0) >= _WANDERING)]
+    )

@@ -9,6 +9,7 @@ from ..._types import FloatArray, IntArray
 from ...model.prior import HIGHEST_LOG_PRECISION, RandomWalk, lowest_log_precision
 from ...notices import Notice
 from ..mode import Modes, find_modes
+from ..tabulated import LEVELS
 from ..tridiagonal import Factor, Walks
 from .mean_shift import chosen_cells, mean_shift
 from .mixture import Mixture
@@ -20,9 +21,21 @@ _WEIGHTS = np.array([3.1875, 1.8114, 1.9379, 1.4319, 1.2886, 1])[[0, 1, 2, 3, 4,
 _START, _SPACING, _LOWEST = 4.0, 0.5, -40.0
 _TO_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(-2.0, 3.0), increasing=True))
 _WIDEST = 8.0
+_DEEP = 8.0
+_SMOOTHEST = 6.0  # Above this θ the usual prior falls too fast for another mode.
 _MIXED = 0.999
 STANDARD = np.linspace(-5, 5, 201)
 """Where the marginal of a hyperparameter is tabulated, in stretched standard deviations."""
+
+
+@dataclass(frozen=True)
+class Rival:
+    """Another mode of the hyperparameters, which the approximation leaves out."""
+
+    theta: float
+    slope: float | None
+    share: float
+    """Of the two modes' weight."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,22 +52,36 @@ class Approximation:
     """The mode of θ."""
     unsettled: float
     """The weight of the points at which the mean could not be corrected."""
+    erratic: float
+    """The part of that weight at which INLA's own answer is arbitrary."""
+    rival: Rival | None
     coefficients: Mixture | None = None
     sampling: Mixture | None = None
     """The log sampling intensity in each cell."""
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        if self.unsettled < 0.15:
-            return ()
-        return (
-            Notice(
-                "approximation",
+        found = []
+        # A band's end moves once the weight at fault is as large as the tail that it cuts off.
+        if self.unsettled >= 0.15 or self.erratic >= LEVELS[0]:
+            text = (
                 "This tree has long stretches without mergers, where INLA's approximation breaks "
                 "down: the band there is unreliable, here and in phylodyn. Use fit's exact "
-                "method.",
-            ),
-        )
+                "method."
+            )
+            found.append(Notice("approximation", text))
+        if (rival := self.rival) is not None and rival.share >= 0.05:
+            place = f"log τ = {rival.theta:.1f}" + (
+                "" if rival.slope is None else f" and β1 = {rival.slope:.3g}"
+            )
+            cure = "fit's exact method" if rival.slope is None else "fit with pref=True"
+            text = (
+                f"The posterior has a second mode, near {place}, with about {rival.share:.0%} of "
+                "the weight. INLA's approximation follows one mode, and phylodyn may land on the "
+                f"other. Use {cure}, which holds both."
+            )
+            found.append(Notice("two-modes", text))
+        return tuple(found)
 
 
 def stretch(fall: FloatArray) -> FloatArray:
@@ -98,6 +125,34 @@ def _climb(
         if not _LOWEST < here < HIGHEST_LOG_PRECISION:
             raise np.linalg.LinAlgError("the posterior of the walk's precision has no mode")
         below, above = (8, 2) if way < 0 else (2, 6)
+
+
+def _rival(
+    counts: FloatArray,
+    exposure: FloatArray,
+    prior: RandomWalk,
+    lattice: FloatArray,
+    values: FloatArray,
+    top: int,
+) -> Rival | None:
+    """Another mode of θ. The lattice of the climb mostly shows that there is none."""
+    peak = lattice[top]
+    if values[0] > values[top] - _DEEP or (
+        lattice[-1] < _SMOOTHEST and values[-1] > values[top] - _DEEP
+    ):
+        lattice = np.arange(
+            max(lowest_log_precision(counts), min(peak, 0) - 8), max(peak, 6) + 2.5, 0.75
+        )
+        values = find_modes(counts, exposure, prior, lattice, tolerance=0.1).log_evidence
+    rising = np.diff(values) > 0
+    hill = np.append(0, np.cumsum(np.append(False, rising[1:] & ~rising[:-1])))
+    masses = np.bincount(hill, np.exp(values - values.max()))
+    own = hill[np.argmin(np.abs(lattice - peak))]
+    if len(masses) == 1:
+        return None
+    other = int(np.argmax(np.where(np.arange(len(masses)) == own, -1, masses)))
+    theta = lattice[np.argmax(np.where(hill == other, values, -np.inf))]
+    return Rival(float(theta), None, float(masses[other] / (masses[other] + masses[own])))
 
 
 def _summit(values: FloatArray) -> tuple[float, float]:
@@ -157,5 +212,9 @@ def nested_laplace(
             probes[1] + math.log(math.sqrt(2 * math.pi) * scale),
         ),
         peak=float(peak),
-        unsettled=float(weights @ unsettled),
+        unsettled=float(weights @ unsettled[0]),
+        erratic=float(weights @ unsettled[1]),
+        rival=_rival(counts, exposure, prior, lattice, coarse.log_evidence, top)
+        if near is None
+        else None,
     )

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from scipy.special import expit
 
 from ..._types import BoolArray, FloatArray
 from ...model.prior import HIGHEST_LOG_PRECISION, RandomWalk
@@ -16,7 +17,7 @@ from ..mode import damped, find_modes
 from ..tridiagonal import Factor, Walks
 from .mean_shift import chosen_cells, mean_shift
 from .mixture import Mixture
-from .nested import REACH, STANDARD, Approximation, heaviest, inla_integral, stretch
+from .nested import REACH, STANDARD, Approximation, Rival, heaviest, inla_integral, stretch
 
 _COEFFICIENT_PRECISION = 0.001
 # INLA's design for two hyperparameters: a product of these points and weights, less the corners.
@@ -116,9 +117,13 @@ class _Gaussian:
         return np.asarray(fit + priors + volume / 2)
 
 
-def _climb(model: SamplingModel) -> tuple[FloatArray, FloatArray]:
-    """The mode of (θ, β1), and the axes of its Gaussian approximation as rows."""
-    here = np.array([4.0, 1.0])
+def _climb(
+    model: SamplingModel, here: FloatArray, known: tuple[FloatArray, FloatArray] | None = None
+) -> tuple[FloatArray, FloatArray, float]:
+    """A mode of (θ, β1), the axes of its Gaussian approximation as rows, and its log mass.
+
+    The climb ends early on reaching a `known` mode with its axes.
+    """
     shares = 0.5 ** np.arange(8)[:, None]
     for _ in range(300):
         f = _Gaussian(model, here + _DELTA * _STENCIL).log_density.reshape(3, 3)
@@ -131,14 +136,37 @@ def _climb(model: SamplingModel) -> tuple[FloatArray, FloatArray]:
         newton /= max(1.0, np.abs(newton / [1.5, max(1, abs(here[1]) / 2)]).max())
         tried = here + shares * newton
         values = _Gaussian(model, tried).log_density
-        if values.max() < f[1, 1] + 1e-6:
-            return here, scaled
+        arrived = (
+            known is not None and np.linalg.norm((here - known[0]) @ np.linalg.inv(known[1])) < 1
+        )
+        if arrived or values.max() < f[1, 1] + (1e-6 if known is None else 1e-2):
+            return here, scaled, f[1, 1] + math.log(abs(np.linalg.det(scaled)))
         here = tried[np.argmax(values)]
     raise np.linalg.LinAlgError("the sampling model's posterior has no mode")
 
 
+def _rival(model: SamplingModel, peak: FloatArray, axes: FloatArray, mass: float) -> Rival | None:
+    """The heaviest other mode, sought across β1 = 0 and among far smoother and rougher walks."""
+    theta, slope = peak
+    starts = [
+        (theta, -slope),
+        (theta + 4, 3 * slope),
+        (theta + 4, -3 * slope),
+        (theta - 4, slope / 3),
+    ]
+    found = []
+    for start in starts:
+        try:
+            other, _, weight = _climb(model, np.clip(start, (-15, -60), (12, 60)), (peak, axes))
+        except np.linalg.LinAlgError:
+            continue
+        if np.linalg.norm((other - peak) @ np.linalg.inv(axes)) > 2:
+            found.append(Rival(float(other[0]), float(other[1]), float(expit(weight - mass))))
+    return max(found, key=lambda rival: rival.share, default=None)
+
+
 def with_sampling(model: SamplingModel) -> Approximation:
-    peak, axes = _climb(model)
+    peak, axes, mass = _climb(model, np.array([4.0, 1.0]))
 
     def at(offsets: FloatArray) -> _Gaussian:
         hyper = peak + offsets @ axes
@@ -171,7 +199,9 @@ def with_sampling(model: SamplingModel) -> Approximation:
         hyper=tuple(marginals),
         log_evidence=(volume + math.log(inla_integral(relative)), volume + math.log(2 * math.pi)),
         peak=float(peak[0]),
-        unsettled=float(weights @ unsettled),
+        unsettled=float(weights @ unsettled[0]),
+        erratic=float(weights @ unsettled[1]),
+        rival=_rival(model, peak, axes, mass),
         coefficients=Mixture(weights, beta, np.einsum("nii->ni", fitted.covariance)),
         sampling=Mixture(weights, beta @ design.T - fitted.slope * field, rate_variances),
     )

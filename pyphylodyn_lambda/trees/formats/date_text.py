@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ... import _checks
+from ..._foreign import adapted
 from ...errors import InputError
 
 _MISSING = re.compile(
@@ -184,6 +185,7 @@ def day_comes_first(values: Iterable[Any], where: str) -> bool | None:
 
 def decimal_year(name: str, value: Any) -> float:
     """One date given as an argument: a number, ISO text or a `datetime.date`."""
+    value = adapted(value)
     text = isinstance(value, str | datetime.date)
     span = span_of(value if text else _checks.number(name, value))
     # A lone date has no column to show its order, and eight digits are easily mistyped.

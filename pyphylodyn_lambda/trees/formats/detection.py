@@ -9,6 +9,7 @@ from itertools import chain
 from typing import Any, TypeAlias
 
 from ... import _checks
+from ..._foreign import adapted
 from ...errors import InputError, TreeError
 from . import deep_json, newick, nextstrain, nexus
 from .source import check_length, file_chunks, foreign_encoding, joined, text_chunks
@@ -77,7 +78,7 @@ def entries(source: Source, notes: list[str]) -> Generator[Entry, None, None]:
 
 def json_of(source: Any) -> Any:
     """The document in a file; anything else is taken to be a document already."""
-    if not isinstance(source, str | os.PathLike):
+    if not isinstance(source := adapted(source), str | os.PathLike):
         return source
     with naming(source):
         return deep_json.loads(joined(file_chunks(source)))

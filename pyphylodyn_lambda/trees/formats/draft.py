@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..._types import FloatArray
 from ..tree import Tree
 
@@ -27,3 +29,11 @@ class Draft:
     sites: int | None = None
     undated: str | None = None
     """Why the lengths could not be computed from the dates, if so."""
+
+
+def draft_of(tree: Tree, with_dates: bool = True) -> Draft:
+    """A tree that is in memory already, with the dates that its calendar gives its tips."""
+    dates = np.full((tree.tips, 2), np.nan)
+    if with_dates and tree.last_date is not None:
+        dates[:] = tree.last_date - tree._ages[:, None]
+    return Draft(tree, dates, lambda: [{}] * (len(tree.edges) + 1), name=tree.name)

@@ -1,18 +1,25 @@
 state <- new.env()
 protocol <- 1L
 
-condition <- function(message, call, kind) {
+condition <- function(message, call, kind, ...) {
   structure(
     class = c(paste0("pyphylodyn_", kind), kind, "condition"),
-    list(message = message, call = call)
+    list(message = message, call = call, ...)
   )
+}
+
+user_chose_python <- function() {
+  variables <- c("RETICULATE_PYTHON", "RETICULATE_PYTHON_ENV")
+  # reticulate offers no way to ask what use_python, use_virtualenv or use_condaenv was given.
+  calls <- get0(".globals", asNamespace("reticulate"), ifnotfound = list())
+  any(nzchar(Sys.getenv(variables))) || reticulate::py_available() ||
+    length(c(calls$required_python_version, calls$use_python_versions)) > 0
 }
 
 engine <- function(call) {
   if (is.null(state$wire)) {
     recorded <- system.file("python", package = "pyphylodynLambda")
-    # A Python that the user chose, or has started, comes first.
-    if (nzchar(recorded) && !nzchar(Sys.getenv("RETICULATE_PYTHON")) && !reticulate::py_available()) {
+    if (nzchar(recorded) && !user_chose_python()) {
       python <- readLines(recorded, encoding = "UTF-8")
       if (file.exists(python)) {
         Sys.setenv(RETICULATE_PYTHON = python)
@@ -30,14 +37,20 @@ engine <- function(call) {
   state$wire
 }
 
-# Calls the Python function `name` with the caller's own arguments.
+# Calls the Python function `name` with the caller's own arguments, as they now stand.
 delegate <- function(name, random = FALSE) {
   call <- sys.call(-1)
   caller <- parent.frame()
-  arguments <- sapply(names(formals(sys.function(-1))), get, envir = caller, simplify = FALSE)
+  names <- setdiff(names(formals(sys.function(-1))), "...")
+  arguments <- lapply(names, get, envir = caller)
+  names(arguments) <- gsub(".", "_", names, fixed = TRUE)
   if (random) arguments$rng <- sample.int(.Machine$integer.max, 1)
   answer <- engine(call)$call(name, pack(arguments), protocol)
-  for (message in answer$warnings) warning(condition(message, call, "warning"))
-  if (!is.null(answer$error)) stop(condition(answer$error, call, "error"))
+  for (at in seq_along(answer$warnings)) {
+    warning(condition(answer$warnings[[at]], call, "warning", code = answer$codes[[at]]))
+  }
+  if (!is.null(answer$error)) refuse(answer$error, call)
   unpack(answer$value)
 }
+
+refuse <- function(message, call = sys.call(-1)) stop(condition(message, call, "error"))

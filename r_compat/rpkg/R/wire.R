@@ -8,9 +8,18 @@ pack <- function(x) {
     }))
   }
   kind <- typeof(x)
-  if (!kind %in% c("logical", "integer", "double", "character", "list")) {
-    return(list(kind = "NULL"))
+  if (kind == "NULL") {
+    return(list(kind = kind))
   }
+  if (kind == "S4") {
+    return(list(kind = kind, attributes = lapply(attributes(x), pack)))
+  }
+  # Python refuses these by the argument's name, unless they lie where it never looks.
+  if (!kind %in% c("logical", "integer", "double", "character", "list")) {
+    return(list(kind = "other", values = class(x)[1]))
+  }
+  if (inherits(x, "POSIXlt")) x <- format(x, "%Y-%m-%d")
+  kind <- typeof(x)
   kept <- lapply(attributes(x), pack)
   attributes(x) <- NULL
   values <- switch(kind,

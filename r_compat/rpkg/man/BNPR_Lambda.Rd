@@ -50,8 +50,6 @@ phylodyn's list: \code{effpop} is the median of Ne in each cell of \code{grid}, 
 attribute \code{cleaning} has the counts.
 }
 \examples{
-\dontrun{
 tree <- "(((a:1,b:1,c:1):1,d:2):1,(e:0.5,f:1.5):1.5);"
 BNPR_Lambda(tree, alpha_multif = 1.5)$summary
-}
 }

@@ -21,8 +21,6 @@ A list with \code{verdict}, \code{p_value}, \code{kingman_alpha} (what collapsed
 trees show) and \code{alpha}, the estimate that allows for collapsing.
 }
 \examples{
-\dontrun{
 tree <- "(((a:1,b:1,c:1):1,d:2):1,(e:0.5,f:1.5):1.5);"
 check_resolution(tree, clock_rate = 1e-3, sequence_length = 2000)$verdict
-}
 }

@@ -31,8 +31,6 @@ phylodyn's lists. The hybrid's has \code{alpha_opt} and the fit \code{BNPR}; the
 has draws \code{alpha}, \code{f} and \code{kappa}, and \code{effpop} with its band.
 }
 \examples{
-\dontrun{
 tree <- "(((a:1,b:1,c:1):1,d:2):1,(e:0.5,f:1.5):1.5);"
 posterior_beta_coal_hybrid(tree)$alpha_opt
-}
 }

@@ -26,9 +26,7 @@ A list of \code{block_sizes} (not from \code{summarize_phylo}), \code{samp_times
 \code{n_sampled} and \code{coal_times}; or the estimate of alpha.
 }
 \examples{
-\dontrun{
 tree <- "(((a:1,b:1,c:1):1,d:2):1,(e:0.5,f:1.5):1.5);"
 summarize_multif_phylo(tree)
 beta_coal_block_size_alpha_mle(tree, corrected = TRUE)
-}
 }

@@ -1,6 +1,7 @@
 import gc
 import pickle
 import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -95,6 +96,9 @@ def results():
         pl.posterior_beta_coal_hybrid(SMALL),
         pl.posterior_beta_coal_MCMC_w_sHMC(SMALL, 30, 10, rng=1),
         pl.fit(serial),
+        pl.fit(serial, cells=5).growth(0, 1),
+        pl.fit(serial, cells=5, pref=True, covariates={"time": [0, 2, 99], "x": [0, 1, 0]}, rng=1),
+        pl.fit_mutations("((a:1,b:0,c:2):2,d:3);", clock_rate=1, cells=1, time_limit=1e-3, rng=1),
         pl.fit(SMALL, method="mcmc", iterations=20, cells=4, rng=1),
         pl.fit_trees([SMALL, "(a:1);"], 1.5, cells=4),
         pl.check_resolution(SMALL, clock_rate=1, sequence_length=2, simulations=40, rng=1),
@@ -160,3 +164,18 @@ def test_bad_rds(r, tmp_path):
         with pytest.raises(pl.InputError):
             r_compat.write_rds(value, path)
     assert path.stat().st_size == 500
+
+
+def test_values_as_r_holds_them(r):
+    assert pl.read_tree(r(f'structure("{HET100}", class = c("fs_path", "character"))')).tips == 100
+    assert pl.fit(r(f'c(tree = "{HET100}")'), r("c(a = 1.5)"), cells=r("5")).alpha.median == 1.5
+    with pytest.raises(pl.InputError, match="alpha must be"):
+        pl.fit(SMALL, r("quote(a)"))
+    dated = to_r(pl.read_tree("((a:2.5,b:0.5):1,c:1.2);", last_date=2020.5))
+    assert from_r(r("ape::drop.tip")(dated, "a")).last_date == 2018.5
+
+
+@pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_a_measure_written_in_r_is_refused_an_executor(r, kind):
+    with kind(1) as executor, pytest.raises(pl.InputError, match="written in R"):
+        pl.fit_trees([SMALL], measure=r["dunif"], executor=executor)

@@ -34,3 +34,8 @@ def test_missing_rpy2_and_packages_have_theirs(r, tmp_path):
             f"from r_compat.embedded import runtime; {hidden}; runtime.require('{name}')"
         ).stderr
         assert f"{name} is not installed: {runtime._CURES[name]}" in message
+
+
+def test_starting_r_leaves_the_library_path_as_it_was(r):
+    code = "import os, r_compat; r_compat.to_r(1); print(os.environ.get('LD_LIBRARY_PATH'))"
+    assert python(code, LD_LIBRARY_PATH="/users/own").stdout == "/users/own\n"

@@ -79,8 +79,8 @@ def test_live_phylodyn_accepts_our_results(phylodyn, r_library, tmp_path):
       }
       chain <- suppressWarnings(posterior_beta_coal_MCMC_w_sHMC(tree, 500))
       for (result in list(BNPR_Lambda(tree, 1.5), fit(tree), chain)) {
-        plot_BNPR(result, exp_traj)
-        stopifnot(envelope_new(result, exp_traj)$avg > 0.9, mse(result, exp_traj)$avg < 100)
+        phylodyn::plot_BNPR(result, exp_traj)
+        stopifnot(phylodyn::envelope_new(result, exp_traj)$avg > 0.9, phylodyn::mse(result, exp_traj)$avg < 100)
       }
     """
     (tmp_path / "use.R").write_text(script)
@@ -89,3 +89,47 @@ def test_live_phylodyn_accepts_our_results(phylodyn, r_library, tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert (tmp_path / "Rplots.pdf").stat().st_size > 10_000
+
+
+def test_a_saved_fit_on_its_own_grid_agrees():
+    grid = np.linspace(0, 1, 25) ** 2 * 1.2 * pl.fit(HET100, method="block-size").height
+    saved = pl.BNPR_Lambda(HET100, 1.5, simplify=False, derivative=True, forward=False, grid=grid)
+    report = cross_validate(saved, alpha_multif=1.5)
+    assert report.agrees and report.table.difference["derivative"] == 0
+    saved.derivative.loc[5, "quant0.5"] += saved.derivative.sd[5]
+    assert (
+        cross_validate(saved, alpha_multif=1.5).verdict == "Differ: the two differ in derivative."
+    )
+
+
+def test_a_short_chain_differs_only_if_its_error_cannot_explain_it():
+    short = pl.posterior_beta_coal_MCMC_w_sHMC(HET100, 60, 30, rng=2)
+    report = cross_validate(HET100, saved=short, nsamp_total=3000, rng=1)
+    assert report.agrees and report.table.difference["effpop"] > 0.25
+    long = pl.posterior_beta_coal_MCMC_w_sHMC(HET100, 3000, 30, rng=2)
+    long["effpop"] = long["effpop"] * np.exp(0.5 * long["f"].std(axis=1))
+    assert cross_validate(HET100, saved=long, nsamp_total=3000, rng=1).verdict.endswith(
+        "in effpop."
+    )
+
+
+def test_phylodyn_gets_a_plain_phylo(r, monkeypatch):
+    from r_compat.validation import run_phylodyn
+
+    monkeypatch.setattr(run_phylodyn, "require_phylodyn", lambda: None)
+    monkeypatch.setattr(
+        run_phylodyn, "_RUN", "function(f, given, t) list(value = class(given$data), seconds = 1)"
+    )
+    tree = r_compat.from_r(r('structure(ape::rcoal(5), class = c("treedater", "phylo"))'))
+    assert run_phylodyn.run_phylodyn("BNPR", tree, {}, 1)[0] == "phylo"
+
+
+def test_live_on_a_subclass_of_phylo(phylodyn, r):
+    tree = r('{ set.seed(1); structure(ape::rcoal(40), class = c("treedater", "phylo")) }')
+    assert cross_validate(tree, function="BNPR").agrees
+
+
+def test_live_data_with_two_modes_is_warned_of(phylodyn, r):
+    tree = r('{ data("regional_flu", package = "phylodyn"); regional_flu$SoutheastAsia }')
+    with pytest.warns(pl.AnalysisWarning, match="second mode.*β1 = -1"):
+        pl.BNPR_PS(tree)
