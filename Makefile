@@ -7,8 +7,9 @@ export OMP_NUM_THREADS ?= 1
 .PHONY: demo test lint vignettes release
 
 demo: $(VENV)/.base
-	"$(BIN)/pyphylodyn-lambda" fit vignettes/data/simulated.nwk --last-date 2024-06-30 --out results/demo
-	@echo "The picture is results/demo/trajectory.png"
+	"$(BIN)/pyphylodyn-lambda" fit-mutations vignettes/data/outbreak.treefile \
+	  --metadata vignettes/data/outbreak.csv --sequence-length 10000 --out results/demo
+	@echo "Open results/demo/report.html. The simulation had α = 1.4 and a clock rate of 0.001."
 
 test: $(VENV)/.test
 	"$(BIN)/pytest" -n auto --maxprocesses 4 --dist worksteal

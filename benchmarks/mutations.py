@@ -109,9 +109,8 @@ def main() -> None:
     ]
     settings = [dict(zip(keys, values, strict=True)) for values in design]
     table = common.replicate(compared, settings, options.trees, options)
-    table["warned"] = table.codes.fillna("").ne("").where(table.method == "fit_mutations")
-    means = {name: (name, "mean") for name in ("rejects", "covers", "band", "warned")}
-    groups = table.astype({"warned": float}).groupby([*keys, "source", "method"], sort=False)
+    means = {name: (name, "mean") for name in ("rejects", "covers", "band")}
+    groups = table.groupby([*keys, "source", "method"], sort=False)
     summary = groups.agg(trees=("rejects", "size"), estimate=("estimate", "median"), **means)
     common.save("mutations", summary.reset_index())
     print(table.codes.str.split().explode().value_counts())

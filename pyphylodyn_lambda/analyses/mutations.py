@@ -211,7 +211,7 @@ def _doubts(found: Divergence, clock: Clock) -> Iterator[Notice]:
             "dates in metadata (--metadata).",
         )
     dates = np.zeros((found.tree.tips, 2)) if found.dates is None else found.dates
-    tips, excess = clock_outliers(found.tree, dates, clock.rate)
+    tips, excess = clock_outliers(found.tree, dates, clock.rate, found.rooted)
     if tips.size:
         names = listed([found.tree.tip_labels[tip] for tip in tips.tolist()], 10)
         way = "more" if excess[0] > 0 else "fewer"

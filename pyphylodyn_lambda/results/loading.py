@@ -87,7 +87,7 @@ def _from_summary(summary: dict[str, Any], table: bytes) -> Fit:
     """The first release's folder, which has no archive."""
     import pandas as pd
 
-    frame = pd.read_csv(io.BytesIO(table), dtype=float, float_precision="round_trip")
+    frame = pd.read_csv(io.BytesIO(table), dtype=object).astype(float)  # To the last digit.
     x, cells = frame["time"].to_numpy(), summary["options"]["cells"]
     # A pooled fit may have lost cells, so only its table's last line end shows that it is whole.
     whole = len(x) == cells or ("share" in frame and table.endswith(b"\n"))

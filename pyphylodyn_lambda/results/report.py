@@ -135,6 +135,7 @@ def page(fit: FitFields, title: str | None, growths: Sequence[Growth]) -> str:
     environment = jinja2.Environment(
         autoescape=True,
         undefined=jinja2.StrictUndefined,
+        keep_trailing_newline=True,
         trim_blocks=True,
         lstrip_blocks=True,
         finalize=lambda value: round(float(value), 2) if isinstance(value, float) else value,

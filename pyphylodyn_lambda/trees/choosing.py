@@ -65,6 +65,20 @@ def matching(kind: str, wanted: Sequence[str], values: Sequence[str | None]) -> 
     return np.array([value is not None and keys[value] in found for value in values])
 
 
+def _other_spellings(name: str, values: Sequence[str | None], kept: BoolArray) -> list[Notice]:
+    """Values left out that differ from a chosen one only in case, width or a full stop."""
+
+    def folded(text: str) -> str:
+        return unicodedata.normalize("NFKC", text).casefold().strip(" .")
+
+    chosen = {values[at] for at in np.flatnonzero(kept).tolist()}
+    keys = {folded(value) for value in chosen if value}
+    if not (near := sorted(v for v in set(values) - chosen if v and folded(v) in keys)):
+        return []
+    text = f"where leaves out tips whose {name} is spelt {listed(near)}. Mend that, or list it."
+    return [Notice("unmatched-tips", text)]
+
+
 @dataclass(frozen=True)
 class Choice:
     """The arguments `metadata`, `where` and `drop`."""
@@ -105,7 +119,7 @@ class Choice:
             keep &= ~matching("tip named", self.drop, labels)
         columns = table.table.columns if table else []
         own = attributes()[: len(labels)] if set(self.where) - set(columns) else []
-        unmatched = []
+        unmatched, spellings = [], []
         for name, wanted in self.where.items():
             if table is not None and name in columns:
                 values = table.values(name, labels)
@@ -116,7 +130,8 @@ class Choice:
                 values = [cell_text(tip[name]) if name in tip else None for tip in own]
             else:
                 raise _unknown("attribute", name, {*columns, *(key for tip in own for key in tip)})
-            keep &= matching(f"tip whose {name} is", wanted, values)
+            keep &= (matched := matching(f"tip whose {name} is", wanted, values))
+            spellings += _other_spellings(name, values, matched)
         if keep.sum() < 2:
             raise InputError(
                 f"where and drop leave {keep.sum()} of {len(keep):,} tips; two are needed"
@@ -131,9 +146,9 @@ class Choice:
             elif not set(self.where) & set(columns):
                 raise table.no_dates()
         if not unmatched:
-            return Chosen(keep, dates, ())
+            return Chosen(keep, dates, tuple(spellings))
         text = (
             f"{len(unmatched):,} tips have no row in the table, so where leaves them out: "
             f"{listed(unmatched)}. Add their rows, or list them in drop (--drop)."
         )
-        return Chosen(keep, dates, (Notice("unmatched-tips", text),))
+        return Chosen(keep, dates, (Notice("unmatched-tips", text), *spellings))

@@ -4,39 +4,58 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._types import FloatArray, IntArray
-from .paths import climb
+from .paths import climb, preorder
+from .rooting import best_root, rerooted
 from .tree import Tree
 
 _RELATIVES, _COMPARED = 8, 33
 _FALSE_ALARMS = 0.002
 
 
-def _first_tips(tree: Tree) -> tuple[IntArray, IntArray]:
-    """Each node's first tip and number of tips, in a tree whose edges are in preorder."""
-    first = [*range(tree.tips), *[tree.tips] * (len(tree.edges) + 1 - tree.tips)]
-    size = [1] * tree.tips + [0] * (len(first) - tree.tips)
-    for parent, child in tree.edges[::-1].tolist():
-        first[parent] = min(first[parent], first[child])
-        size[parent] += size[child]
-    return np.array(first), np.array(size)
+def _clades(parent: IntArray, tips: int) -> tuple[IntArray, IntArray, IntArray]:
+    """The tips in preorder, and where each node's run of them starts, and how long it is."""
+    order = preorder(np.where(parent == np.arange(len(parent)), -1, parent))
+    first = np.empty(len(parent), dtype=int)
+    first[order] = np.cumsum(order < tips) - (order < tips)
+    size, above = [1] * tips + [0] * (len(parent) - tips), parent.tolist()
+    for node in order[:0:-1].tolist():
+        size[above[node]] += size[node]
+    return order[order < tips], first, np.array(size)
 
 
 def clock_outliers(
-    tree: Tree, dates: FloatArray, rate: float | None
+    tree: Tree, dates: FloatArray, rate: float | None, rooted: bool = True
 ) -> tuple[IntArray, FloatArray]:
-    """Those tips, worst first, and the mutations that each has above what its date allows.
-
-    Relatives share most of their path from the root, and so its noise. The rate is a median of
-    the same comparisons, since one wrong date can bend the posterior's.
-    """
+    """Those tips, worst first, and the mutations that each has above what its date allows."""
     if tree.tips < 2 * _RELATIVES:
         return np.zeros(0, dtype=int), np.zeros(0)
-    parent, (first, size) = tree.parents(), _first_tips(tree)
-    depth = climb(parent, tree.branches())[1]
-    clade = climb(parent, np.zeros(len(parent)), size >= _RELATIVES)[0][: tree.tips]
+    parent, length = tree.parents(), tree.branches()
+    if rooted:
+        return _outliers(parent, length, dates, rate)
+    # A wrong root makes outliers of the tips beside it. So a tip must stand out both from the
+    # root that fits the dates and from the one that evens the depths, which no date can bend.
+    roots = (best_root(parent, length, dates.mean(1), np.ones(tree.tips), r) for r in (rate, 0.0))
+    (tips, excess), (again, _) = (
+        _outliers(*rerooted(parent, length, *root), dates, rate) for root in roots
+    )
+    both = np.isin(tips, again)
+    return tips[both], excess[both]
+
+
+def _outliers(
+    parent: IntArray, length: FloatArray, dates: FloatArray, rate: float | None
+) -> tuple[IntArray, FloatArray]:
+    """Relatives share most of their path from the root, and so its noise.
+
+    The rate is a median of the same comparisons, since one wrong date can bend the posterior's.
+    """
+    tips = len(dates)
+    in_order, first, size = _clades(parent, tips)
+    depth = climb(parent, length)[1]
+    clade = climb(parent, np.zeros(len(parent)), size >= _RELATIVES)[0][:tips]
     spread = (np.arange(_COMPARED) + 0.5) / _COMPARED
-    relatives = first[clade, None] + (size[clade, None] * spread).astype(int)
-    own, theirs = depth[: tree.tips] - depth[clade], depth[relatives] - depth[clade, None]
+    relatives = in_order[first[clade, None] + (size[clade, None] * spread).astype(int)]
+    own, theirs = depth[:tips] - depth[clade], depth[relatives] - depth[clade, None]
     middle = dates.mean(axis=1)
     later = middle[:, None] - middle[relatives]
     if rate is None:
@@ -51,6 +70,6 @@ def clock_outliers(
     below = np.minimum(expected, 0) / np.sqrt(noise)
     z = 2 * (np.sqrt(own + noise) - np.sqrt(np.maximum(expected, 0) + noise)) - below
     z /= max(1.0, float(np.quantile(np.abs(z), 0.8) / ndtri(0.9)))
-    found = np.flatnonzero(np.abs(z) > -ndtri(_FALSE_ALARMS / 2 / tree.tips))
+    found = np.flatnonzero(np.abs(z) > -ndtri(_FALSE_ALARMS / 2 / tips))
     found = found[np.argsort(-np.abs(z[found]))]
     return found, (own - expected)[found]

@@ -46,8 +46,17 @@ def test_kingman_s_unresolved_branches_are_not_taken_for_superspreading():
     assert (
         pl.fit_mutations(tree, metadata=tip_dates(truth), cells=5, rng=1).kingman_probability > 0.5
     )
-    result = pl.fit_mutations(COUNTS, **QUICK)
+
+
+def test_superspreading_is_found():
+    truth = simulated(7, 150, 1.3, span=2)
+    tree = counted(np.random.default_rng(1), truth, 12)
+    result = pl.fit_mutations(tree, **QUICK | {"metadata": tip_dates(truth)})
     assert result.kingman_probability < 0.05 and "strong evidence" in result.finding
+
+
+def test_the_truth_is_inside_the_intervals():
+    result = pl.fit_mutations(COUNTS, **QUICK)
     assert holds(result.alpha, 1.3) and holds(result.clock_rate, 12)
     assert holds(result.root_date, dates_of(TRUTH, 2020)[TRUTH.tips])
     assert {tree.last_date for tree in result.genealogies} == {2020}

@@ -13,7 +13,13 @@ def test_outputs(tmp_path):
     done = command("fit", tree, "--out", out, "--last-date", "2021-02-27")
     assert (done.returncode, done.stderr) == (0, "")
     assert "--clock-rate" in done.stdout
-    assert set(contents(out)) == {"summary.json", "trajectory.csv", "trajectory.png"}
+    assert set(contents(out)) == {
+        "summary.json",
+        "trajectory.csv",
+        "trajectory.png",
+        "report.html",
+        "result.npz",
+    }
     expected, summary = (
         pl.fit(pl.read_tree(tree, last_date="2021-02-27")),
         load(out / "summary.json"),

@@ -57,5 +57,4 @@ def test_ape_reads_the_trees(r, folder):
     )
     assert len(trees) == len(result.genealogies)
     assert sum(summary.rx2("edge.length")) == pytest.approx(result.tree.lengths.sum())
-    print(list(summary.rx2("tip.label")))
     assert {"A/Genève/1|2020", "a_b", "7"} <= set(summary.rx2("tip.label"))

@@ -74,3 +74,11 @@ def test_the_paper_s_enterovirus_tree(real_mutations):
     assert pl.beta_coal_block_size_alpha_mle(tree) == pytest.approx(1.741, abs=5e-4)
     assert pl.posterior_beta_coal_hybrid(tree).alpha_opt == pytest.approx(1.764, abs=0.002)
     assert pl.fit(tree).alpha.median == pytest.approx(1.73, abs=0.01)
+
+
+@pytest.mark.parametrize("spelling", ["EUROPE", "Europe.", "Ｅurope"])
+def test_a_value_that_is_left_out_for_its_spelling_is_named(spelling):
+    text = TEXT.replace("Africa", spelling)
+    with pytest.warns(pl.AnalysisWarning, match=f"is spelt '{spelling}'"):
+        assert pl.read_tree(text, where={"region": "Europe"}).tips == 2
+    assert pl.read_tree(text, where={"region": ["Europe", spelling]}).warnings == ()

@@ -108,6 +108,15 @@ def test_tips_whose_mutations_do_not_fit_their_dates_are_named():
         assert tips.tolist() == [20] and excess[0] * shift < 0
 
 
+def test_an_arbitrary_root_makes_no_outliers():
+    text = COUNTS.to_newick()
+    for label in COUNTS.tip_labels[::10]:
+        found = read(text, outgroup=[label])
+        assert not clock_outliers(found.tree, found.dates, None, rooted=False)[0].size
+        found.dates[20] += 10
+        assert clock_outliers(found.tree, found.dates, None, rooted=False)[0].tolist() == [20]
+
+
 def test_real_files_agree_with_each_other(real_mutations, real_trees):
     names = ("auspice.json", "divergence.nexus", "timetree.nexus")
     by_treetime = [read(real_mutations / f"ebola_treetime_{name}", None) for name in names]
@@ -123,4 +132,9 @@ def test_real_files_agree_with_each_other(real_mutations, real_trees):
     exported = read(real_trees / "auspice_v2_rsvA.json", None)
     data = real_trees / "augur_rsvA_branch_lengths.json"
     augur = read(real_trees / "augur_rsvA_tree.nwk", None, 15_286, node_data=data)
-    assert exported.tree.lengths.sum() == pytest.approx(augur.tree.lengths.sum(), rel=0.01)
+    # Auspice lists the changes that were seen; augur has lengths, which allow for repeated ones.
+    assert exported.tree.lengths.sum() == 6465
+    lengths = [node["mutation_length"] for node in json.loads(data.read_text())["nodes"].values()]
+    assert augur.tree.lengths.sum() == pytest.approx(
+        np.round(np.array(lengths) * 15_286).sum() - round(0.001 * 15_286), abs=1
+    ), "the root's own branch, of 0.001, is no part of the tree"

@@ -80,7 +80,8 @@ def test_live_phylodyn_accepts_our_results(phylodyn, r_library, tmp_path):
       chain <- suppressWarnings(posterior_beta_coal_MCMC_w_sHMC(tree, 500))
       for (result in list(BNPR_Lambda(tree, 1.5), fit(tree), chain)) {
         phylodyn::plot_BNPR(result, exp_traj)
-        stopifnot(phylodyn::envelope_new(result, exp_traj)$avg > 0.9, phylodyn::mse(result, exp_traj)$avg < 100)
+        stopifnot(phylodyn::envelope_new(result, exp_traj)$avg > 0.9)
+        stopifnot(phylodyn::mse(result, exp_traj)$avg < 100)
       }
     """
     (tmp_path / "use.R").write_text(script)
@@ -97,9 +98,8 @@ def test_a_saved_fit_on_its_own_grid_agrees():
     report = cross_validate(saved, alpha_multif=1.5)
     assert report.agrees and report.table.difference["derivative"] == 0
     saved.derivative.loc[5, "quant0.5"] += saved.derivative.sd[5]
-    assert (
-        cross_validate(saved, alpha_multif=1.5).verdict == "Differ: the two differ in derivative."
-    )
+    report = cross_validate(saved, alpha_multif=1.5)
+    assert not report.agrees and report.verdict.endswith("the two differ in derivative.")
 
 
 def test_a_short_chain_differs_only_if_its_error_cannot_explain_it():

@@ -1,5 +1,5 @@
 test_that("a phylo's labels are read as a file's are", {
-  text <- "((a_2020.5:2,b_2019.5:1,c_2019.0:0.5):1,d_2019.0:1.5);"
+  text <- "((a_2020.5:2,b_2019.6:1.1,c_2019.1:0.6):1,d_2018.8:1.3);"
   expect_equal(last_date_of(ape::read.tree(text = text)), 2020.5)
   wrong <- ape::read.tree(text = text)
   wrong$edge.length <- wrong$edge.length / 10
@@ -60,7 +60,7 @@ test_that("an unrooted phylo is warned of in the result", {
 test_that("S4 trees give their phylo's answer", {
   expected <- summarize_multif_phylo(star_tree())
   methods::setOldClass("phylo", where = globalenv())
-  treedata <- methods::setClass("treedata", c(phylo = "phylo", data = "data.frame"), where = globalenv())
+  treedata <- methods::setClass("treedata", slots = c(phylo = "phylo", data = "data.frame"), where = globalenv())
   expect_equal(summarize_multif_phylo(treedata(phylo = star_tree())), expected)
   skip_if_not_installed("phylobase")
   expect_equal(summarize_multif_phylo(phylobase::phylo4(star_tree())), expected)
