@@ -82,7 +82,7 @@ def _cases() -> dict[str, dict[str, Any]]:
 
 def _row(name: str, options: dict[str, Any]) -> common.Row:
     result = pl.fit_mutations(**options, rng=1)
-    row = {"data": name, "tips": result.tips, "kingman": result.kingman_probability}
+    row: common.Row = {"data": name, "tips": result.tips, "kingman": result.kingman_probability}
     for field in ("alpha", "clock_rate", "root_age"):
         found = getattr(result, field)
         row |= {field: found.median, f"{field}_lower": found.lower, f"{field}_upper": found.upper}

@@ -57,7 +57,8 @@ def test_superspreading_is_found():
 
 def test_the_truth_is_inside_the_intervals():
     result = pl.fit_mutations(COUNTS, **QUICK)
-    assert holds(result.alpha, 1.3) and holds(result.clock_rate, 12)
+    # One small tree need not show the α that made it, so the true genealogy's is the truth here.
+    assert holds(result.alpha, pl.fit(TRUTH).alpha.median) and holds(result.clock_rate, 12)
     assert holds(result.root_date, dates_of(TRUTH, 2020)[TRUTH.tips])
     assert {tree.last_date for tree in result.genealogies} == {2020}
     heights = [pl.summarize_multif_phylo(tree).coal_times[-1] for tree in result.genealogies]
