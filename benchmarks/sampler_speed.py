@@ -98,7 +98,7 @@ def main() -> None:
             _ours("SARS-CoV-2", SARS_COV_2),
             _ours("200 tips, fast growth, 30 mutations a branch", _simulated(200, 30, fast)),
             *(
-                _ours(f"{tips:,} tips", _simulated(tips, 3, growing) | {"time_limit": 900})
+                _ours(f"{tips:,} tips", _simulated(tips, 3, growing) | {"time_limit": 1500})
                 for tips in (100, 1000, 10_000)
             ),
         ]

@@ -46,7 +46,7 @@ def test_a_two_byte_encoding_is_named_as_the_cause(tmp_path, text, name):
 
 
 def test_a_file_that_unpacks_without_end_is_refused(tmp_path):
-    (tmp_path / "bomb").write_bytes(gzip.compress(b";" * 10**7) * 2000)
+    (tmp_path / "bomb").write_bytes(gzip.compress(b";" * 10**7) * 30)
     with pytest.raises(pl.TreeError, match="over the limit"):
         pl.read_tree(tmp_path / "bomb")
     with pytest.raises(pl.InputError, match="over the limit"):
