@@ -72,7 +72,8 @@ def test_live_phylodyn_accepts_our_results(phylodyn, r_library, tmp_path):
     script = """
       suppressMessages({ library(phylodyn); library(pyphylodynLambda) })
       tree <- ape::read.tree(commandArgs(TRUE))
-      ours <- getNamespaceExports("pyphylodynLambda")
+      # phylodyn defines this one twice, and its second hides the one that its vignette calls.
+      ours <- setdiff(getNamespaceExports("pyphylodynLambda"), "plot_seasonality")
       for (name in intersect(getNamespaceExports("phylodyn"), ours)) {
         theirs <- as.list(formals(getExportedValue("phylodyn", name)))
         stopifnot(identical(as.list(formals(name))[seq_along(theirs)], theirs))
