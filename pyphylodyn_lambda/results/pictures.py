@@ -69,7 +69,7 @@ def plot_trace(fit: FitFields, *, figure: "Figure | None" = None) -> "list[Axes]
         "Root's age": fit.trace.root_age,
         "Sampling coefficient": fit.trace.sampling_coefficient,
         "log τ": fit.trace.log_precision,
-        f"log $N_e$ at time {fit.x[middle]:.3g}": fit.trace.log_effpop[:, :, middle],
+        f"log $N_e$\nat time {fit.x[middle]:.3g}": fit.trace.log_effpop[:, :, middle],
     }
     shown = {label: draws for label, draws in panels.items() if draws is not None}
     return chains.draw(figure, shown, fit.diagnostics["ess"], fit.diagnostics["rhat"])
