@@ -39,23 +39,32 @@ def _binary(tree: pl.Tree) -> Row:
 
 def _row(quantity: str, found: Estimate | None, truth: float, result: pl.Fit) -> Row:
     assert found is not None
-    covers, codes = found.lower <= truth <= found.upper, result.warning_codes
     return {
         "quantity": quantity,
         "estimate": found.median,
-        "covers": covers,
-        "covers_or_warned": covers or "shared-trend" in codes,
-        "trend_warning": "shared-trend" in codes,
-        "not_converged": "not-converged" in codes,
+        "width": found.upper - found.lower,
+        "covers": found.lower <= truth <= found.upper,
+        "leaves_out_0": found.lower * found.upper > 0,
+        "not_converged": "not-converged" in result.warning_codes,
     }
+
+
+def _smooth(rng: np.random.Generator, tree: pl.Tree) -> pd.DataFrame:
+    """Noise smoothed over a tenth to a quarter of the tree."""
+    width = common.depths(tree).max() * rng.uniform(0.1, 0.25) / _TIMES[1]
+    smooth = gaussian_filter1d(rng.normal(size=len(_TIMES)), width)
+    return pd.DataFrame({"time": _TIMES, "smooth": smooth / smooth.std()})
 
 
 def findings(rng: np.random.Generator, alpha: float) -> list[Row]:
     growing = common.sampled_over_a_year(rng, _TIPS, alpha, "growing")
-    # Noise smoothed over a tenth to a quarter of the tree.
-    width = common.depths(growing).max() * rng.uniform(0.1, 0.25) / _TIMES[1]
-    smooth = gaussian_filter1d(rng.normal(size=len(_TIMES)), width)
-    smooth = pd.DataFrame({"time": _TIMES, "smooth": smooth / smooth.std()})
+    peaked = common.simulated(
+        rng, rng.random(_TIPS), np.ones(_TIPS), alpha, lambda t: 20 * np.exp(-4 * abs(t - 0.7))
+    )
+    unrelated = {
+        "unrelated, smooth, Ne grows": (growing, _smooth(rng, growing)),
+        "unrelated, smooth, Ne peaks": (peaked, _smooth(rng, peaked)),
+    }
     seasonal, table = _seasonal(rng, _TIPS, alpha)
 
     def waves(t: Any) -> Any:
@@ -67,8 +76,9 @@ def findings(rng: np.random.Generator, alpha: float) -> list[Row]:
     def rows(view: Any, fixed: float | None) -> Iterator[Row]:
         result = pl.fit(view(growing), fixed)
         yield _row("growth", result.growth(0.2, 0.9), _GROWTH, result)
-        result = pl.fit(view(growing), fixed, covariates=smooth, rng=rng)
-        yield _row("unrelated, smooth", result.effects["smooth"], 0, result)
+        for name, (tree, smooth) in unrelated.items():
+            result = pl.fit(view(tree), fixed, covariates=smooth, rng=rng)
+            yield _row(name, result.effects["smooth"], 0, result)
         result = pl.fit(view(seasonal), fixed, covariates=table, rng=rng)
         yield _row("effect", result.effects["season"], _EFFECT, result)
         yield _row("unrelated, noise", result.effects["noise"], 0, result)
@@ -101,7 +111,8 @@ def main() -> None:
     )
     means = {name: (name, "mean") for name in table.columns[table.dtypes == "bool"]}
     groups = table.groupby(["quantity", "model", "alpha"], sort=False)
-    summary = groups.agg(trees=("covers", "size"), estimate=("estimate", "median"), **means)
+    medians = {name: (name, "median") for name in ("estimate", "width")}
+    summary = groups.agg(trees=("covers", "size"), **medians, **means)
     common.save("findings", summary.sort_index().reset_index())
     common.save("covariates_cost", _cost())
 

@@ -22,7 +22,7 @@ CODES = ABOUT_INPUT | {
     *("binary-tree", "one-cell", "not-converged", "approximation", "few-mutations"),
     *("too-resolved", "lone-lineage", "block-size-mle", "ignored-argument", "sampling-times"),
     *("few-sampling-times", "multiple-mergers", "dates-as-ages"),
-    *("interrupted", "short-horizon", "two-modes", "shared-trend", "other"),
+    *("interrupted", "short-horizon", "two-modes", "other"),
 }
 # Results stored before there were codes hold only the text.
 _BY_TEXT = {

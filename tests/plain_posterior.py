@@ -94,7 +94,9 @@ def log_posterior(data, model, genealogy, draw):
     total += sum(math.lgamma(count + 1) for count in counts)  # The chain leaves this out.
     steps = np.diff(field + model.design @ effects)
     total += stats.norm.logpdf(steps, 0, (math.exp(theta) * model.prior.weights) ** -0.5).sum()
-    total += stats.norm.logpdf(effects, 0, model.effect_precision**-0.5).sum()
+    is_trend = np.arange(len(effects)) >= len(effects) - model.trends
+    precision = model.effect_precision * np.exp(theta * is_trend)
+    total += stats.norm.logpdf(effects, 0, precision**-0.5).sum()
     total += (
         stats.gamma.logpdf(math.exp(theta), model.prior.shape, scale=1 / model.prior.rate) + theta
     )

@@ -1,7 +1,7 @@
 """Calls each engine on one genealogy, and gives its answer in one form."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from ..errors import InputError
 from ..inference import block_size
 from ..inference.diagnostics import shortfall
 from ..inference.ensemble.conditional import Regression
-from ..inference.ensemble.sampler import rough_effects
 from ..inference.ensemble.sampler import sample as sample_ensemble
 from ..inference.exact.quadrature import exact_posterior, shortfalls
 from ..inference.hmc import split_hmc
@@ -20,10 +19,10 @@ from ..inference.laplace.hybrid import alternate
 from ..inference.laplace.nested import nested_laplace
 from ..inference.region import locate
 from ..inference.tabulated import LEVELS
-from ..model.covariates import PRIOR_SD, Design
+from ..model.covariates import Design
 from ..model.likelihood import BetaLikelihood, Likelihood
 from ..model.prior import RandomWalk
-from ..notices import Notice, listed
+from ..notices import Notice
 from ..results.estimate import Estimate, from_draws
 from ..results.parts import Trace
 
@@ -125,10 +124,7 @@ def by_ensemble(model: Regression, design: Design, rng: np.random.Generator) -> 
     return Answer(
         np.quantile(found.field, LEVELS, axis=(0, 1)),
         None if alpha is None else from_draws(alpha, with_density=True),
-        (
-            *_doubts(shortfall(found.ess, found.rhat), slope),
-            *trend_doubts(model, fields["effects"], rng),
-        ),
+        tuple(_doubts(shortfall(found.ess, found.rhat), slope)),
         fields,
     )
 
@@ -138,36 +134,6 @@ def effect_fields(design: Design, draws: FloatArray) -> dict[str, Any]:
         "effects": {name: from_draws(draws[:, :, at]) for at, name in enumerate(design.names)},
         "covered": dict(zip(design.names, design.covered.tolist(), strict=True)),
     }
-
-
-def trend_doubts(
-    model: Regression, effects: Mapping[str, Estimate], rng: np.random.Generator
-) -> tuple[Notice, ...]:
-    """Warn of effects that a steady trend in Ne would explain as well.
-
-    The walk has no drift, so it would rather credit a trend to any smooth covariate that shares it.
-    """
-    if not any(effect.lower * effect.upper > 0 for effect in effects.values()):
-        return ()
-    trend = np.linspace(-1, 1, len(model.design))
-    model = replace(
-        model,
-        design=np.column_stack([model.design, trend]),
-        effect_precision=np.append(model.effect_precision, trend.var() / PRIOR_SD**2),
-    )
-    lower, _, upper = np.quantile(rough_effects(model, rng), LEVELS, axis=0)
-    names = [
-        name
-        for at, (name, effect) in enumerate(effects.items())
-        if effect.lower * effect.upper > 0
-        and min(lower[at] * effect.median, upper[at] * effect.median) < 0
-    ]
-    text = (
-        f"The effect of {listed(names)} may be only a shared trend: its interval holds 0 once log "
-        "Ne may also rise or fall steadily. Unrelated series that both drift look like this, so "
-        "do not report it as significant."
-    )
-    return (Notice("shared-trend", text),) if names else ()
 
 
 def _doubts(poor: str | None, slope: FloatArray | None) -> Iterator[Notice]:

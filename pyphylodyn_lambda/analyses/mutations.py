@@ -14,14 +14,9 @@ from .. import _checks
 from .._foreign import adapted, as_source, by_name
 from .._types import FloatArray, Seed
 from ..errors import InputError
-from ..genealogy import Genealogy
-from ..inference.ensemble.conditional import Regression
 from ..inference.genealogies.problem import Data, Model
-from ..model.cells import tabulate
 from ..model.clock import Clock
 from ..model.covariates import Design, design_of, no_design
-from ..model.likelihood import likelihood_of
-from ..model.measures import Beta
 from ..model.prior import native_walk
 from ..notices import Notice, listed, warn
 from ..parallel import check_executor
@@ -29,7 +24,7 @@ from ..results.fit import Fit
 from ..trees.choosing import Choice, texts
 from ..trees.clock_outliers import clock_outliers
 from ..trees.divergence import Divergence, Request, read_divergence
-from .methods import effect_fields, trend_doubts
+from .methods import effect_fields
 from .mutations_result import result_of
 from .options import Wanted, recorded
 
@@ -118,7 +113,7 @@ def fit_mutations(
     def model_to(end: float) -> Model:
         grid, design = np.linspace(0, end, cells + 1), design_to(end)
         walk = native_walk(grid, wanted.penalty)
-        return Model(alpha, clock_model, grid, walk, design.matrix, design.precision)
+        return Model(alpha, clock_model, grid, walk, design.matrix, design.precision, design.trends)
 
     from ..inference.genealogies.chains import sample  # Loads Numba.
 
@@ -154,21 +149,8 @@ def fit_mutations(
         ),
         **effect_fields(design, run.effects),
     )
-    if result.effects:
-        doubts = _trend_doubts(result, run.model, generator)
-        result = replace(result, warnings=result.warnings + doubts)
     warn(*result.warnings[len(warnings) :])
     return result
-
-
-def _trend_doubts(result: Fit, model: Model, rng: np.random.Generator) -> tuple[Notice, ...]:
-    """Judged on the summary tree."""
-    assert result.alpha is not None
-    names = ("samp_times", "n_sampled", "coal_times", "block_sizes")
-    events = Genealogy(**{name: getattr(result, name) for name in names})
-    likelihood = likelihood_of(events, tabulate(events, model.grid), Beta(result.alpha.median))
-    regression = Regression(likelihood, model.prior, model.design, model.effect_precision)
-    return trend_doubts(regression, result.effects, rng)
 
 
 def _rate_prior(given: Any) -> tuple[float, ...]:

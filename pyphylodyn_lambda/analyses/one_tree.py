@@ -132,7 +132,7 @@ def fit_genealogy(
     if wanted.is_regression:
         if wanted.series is not None:
             design = design_of(wanted.series, table.grid, genealogy.last_date)
-        model = Regression(likelihood, prior, design.matrix, design.precision)
+        model = Regression(likelihood, prior, design.matrix, design.precision, design.trends)
         if wanted.pref:
             few = check_sampling(genealogy, samples := sample_counts(genealogy, table.grid), 1)
             widths = np.diff(table.grid) * ~np.isnan(samples)

@@ -3,6 +3,9 @@
 Only a covariate's changes between covered cells enter the model. Across a gap, and beyond the ends
 of its series, it is held level, so that the walk alone explains those cells and has no jump to
 undo at their edges.
+
+A walk's steps are independent, so it would credit any slow change in Ne to a covariate that shares
+it by chance. Beside covariates the walk therefore has slow trends of its own.
 """
 
 from dataclasses import dataclass
@@ -18,19 +21,28 @@ _GAP = 3.0
 """Rows this many times further apart than their neighbours have a gap between them."""
 PRIOR_SD = 10.0
 """Of the change in log Ne for one sd of a covariate."""
+_TREND_SDS = np.array([35.0, 3.5, 1.5])
+"""At τ = 1: of a line's whole rise, and of cosines of one and of one and a half turns. They fall
+as a second-order walk's do, and are 4 to 12 times what the walk alone would give."""
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     names: tuple[str, ...]
     matrix: FloatArray
-    """Cells × covariates."""
+    """Cells × the covariates, and then the walk's trends."""
     covered: FloatArray
     """The share of the cells that each covariate covers."""
 
     @property
+    def trends(self) -> int:
+        return int(self.matrix.shape[1] - len(self.names))
+
+    @property
     def precision(self) -> FloatArray:
-        return np.asarray(self.matrix.var(axis=0) / PRIOR_SD**2)
+        """Of each column's coefficient. τ multiplies that of a trend."""
+        effects = self.matrix[:, : len(self.names)].var(axis=0) / PRIOR_SD**2
+        return np.append(effects, _TREND_SDS[: self.trends] ** -2)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -42,6 +54,12 @@ class Design:
 
 def no_design(cells: int) -> Design:
     return Design((), np.empty((cells, 0)), np.empty(0))
+
+
+def _trends(cells: int) -> FloatArray:
+    share = (np.arange(cells) + 0.5) / cells
+    shapes = share, np.cos(2 * np.pi * share), np.cos(3 * np.pi * share)
+    return np.column_stack(shapes[: cells - 1])
 
 
 def cell_means(ages: FloatArray, values: FloatArray, grid: FloatArray) -> FloatArray:
@@ -105,4 +123,5 @@ def design_of(series: Series, grid: FloatArray, last_date: float | None) -> Desi
             "be told apart; remove one"
         )
     matrix = np.vstack([np.zeros(len(series.names)), np.cumsum(steps, axis=0)])
+    matrix = np.hstack([matrix, _trends(len(matrix))])
     return Design(series.names, matrix - matrix.mean(axis=0), (~np.isnan(means)).mean(axis=0))

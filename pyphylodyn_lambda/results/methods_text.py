@@ -54,7 +54,10 @@ def methods(fit: FitFields) -> tuple[str, list[str]]:
         f"Log Ne was a first-order random walk on {len(fit.x):,} even cells, with {prior}."
     )
     if fit.effects:
-        parts.append(f"A linear function of {', '.join(fit.effects)} was added to it.")
+        parts.append(
+            f"A linear function of {', '.join(fit.effects)} was added to it, beside three slow "
+            "trends that guard against chance agreement."
+        )
     if fit.sampling_coefficient is not None:
         parts.append(
             f"Samples were taken at a rate proportional to a power of Ne {cite('sampling')}."

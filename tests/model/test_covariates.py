@@ -1,9 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import HET100, simulated
+from support import simulated
 
 import pyphylodyn_lambda as pl
+from pyphylodyn_lambda.model import covariates
 from pyphylodyn_lambda.model.covariates import cell_means, design_of
 from pyphylodyn_lambda.trees.formats.series import read_series
 
@@ -46,10 +47,16 @@ def test_an_effect_is_for_one_unit_whatever_the_table_s_form(tmp_path):
         )
 
 
-def test_a_shared_trend_is_warned_of():
-    result = pl.fit(HET100, covariates={"time": TIMES, "drift": TIMES + 0.3 * np.sin(TIMES)}, rng=1)
-    assert result.effects["drift"].upper < 0 and result.warning_codes == ("shared-trend",)
-    assert pl.fit(TREE, covariates=WAVE, rng=1).warnings == ()
+def test_a_trend_shared_by_chance_is_no_effect(monkeypatch):
+    tree = simulated(1, 150, 1.7, span=1, traj=lambda t: 20 * np.exp(-3 * t))
+    table = {"time": TIMES, "x": TIMES + 0.3 * np.sin(2 * TIMES)}
+
+    def effect():
+        return pl.fit(tree, 1.7, cells=40, covariates=table, rng=1).effects["x"]
+
+    assert (found := effect()).lower < 0 < found.upper
+    monkeypatch.setattr(covariates, "_TREND_SDS", np.full(3, 1e-3))
+    assert (found := effect()).lower * found.upper > 0
 
 
 @pytest.mark.parametrize(

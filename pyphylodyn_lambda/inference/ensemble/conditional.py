@@ -7,7 +7,6 @@ border, so the cost is linear in cells. Every array has a row for each chain.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.special import expit
@@ -31,6 +30,8 @@ class Regression:
     prior: RandomWalk
     design: FloatArray
     effect_precision: FloatArray
+    trends: int = 0
+    """The design's last so many columns belong to the walk: τ multiplies their precision."""
     samples: FloatArray | None = None
     widths: FloatArray | None = None
     """Zero, like `samples`, for cells whose samples are not modelled."""
@@ -39,9 +40,17 @@ class Regression:
     def free(self) -> bool:
         return isinstance(self.likelihood, BetaLikelihood)
 
-    @cached_property
-    def precision(self) -> FloatArray:
-        return np.append(self.effect_precision, [SAMPLING_PRECISION] * (self.samples is not None))
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of cells and of covariates."""
+        return len(self.design), self.design.shape[1] - self.trends
+
+    def precision(self, theta: FloatArray) -> FloatArray:
+        """Of the coefficients, with a row for each θ."""
+        usual = np.append(self.effect_precision, [SAMPLING_PRECISION] * (self.samples is not None))
+        precision, end = np.tile(usual, (len(theta), 1)), len(self.effect_precision)
+        precision[:, end - self.trends : end] *= np.exp(theta)[:, None]
+        return precision
 
     @property
     def limits(self) -> FloatArray:
@@ -62,6 +71,7 @@ class Conditional:
         theta, alpha, likelihood = hyper[:, 0], model.alpha(hyper), model.likelihood
         self._exposure = likelihood.exposure(alpha)
         self._walks = Walks(np.exp(theta)[:, None] * model.prior.weights)
+        self._precision = model.precision(theta)
         self._slope = hyper[:, -1:] * (model.samples is not None)
         self.mode = self._first_guess() if start is None else start
         for _ in range(100):
@@ -80,7 +90,8 @@ class Conditional:
             np.log(np.einsum("nii->ni", self._root)).sum(axis=1)
             - self._factor.log_determinant() / 2
         )
-        constant = model.prior.log_density(theta) + len(model.prior.weights) * theta / 2 + volume
+        rank = len(model.prior.weights) + model.trends
+        constant = model.prior.log_density(theta) + rank * theta / 2 + volume
         constant += likelihood.log_rates(alpha) - SAMPLING_PRECISION * self._slope[:, 0] ** 2 / 2
         if model.free:
             constant += np.log(alpha * (2 - alpha))
@@ -88,7 +99,7 @@ class Conditional:
 
     def _first_guess(self) -> FloatArray:
         model = self.model
-        latent = np.zeros((len(self.hyper), self._cells + len(model.precision)))
+        latent = np.zeros((len(self.hyper), self._cells + self._precision.shape[1]))
         if model.samples is None or model.widths is None:
             latent[:, : self._cells] = first_guess(
                 model.likelihood.counts, self._exposure, self._walks
@@ -115,7 +126,7 @@ class Conditional:
         walk, coefficients = latent[:, : self._cells], latent[:, self._cells :]
         merged = self._exposure * np.exp(np.minimum(field, 200))
         pull, sampled = self._walks.times(walk), np.zeros((1, 1))
-        by_field, by_rest = model.likelihood.counts - merged, -model.precision * coefficients
+        by_field, by_rest = model.likelihood.counts - merged, -self._precision * coefficients
         value = field @ model.likelihood.counts - merged.sum(axis=1) - self._walks.energy(walk)
         value += np.vecdot(by_rest, coefficients) / 2
         if model.samples is not None:
@@ -145,10 +156,12 @@ class Conditional:
                 corner[:, -1, :effects],
                 sampled.sum(axis=1),
             )
-        corner += np.diag(model.precision) - np.einsum("inc,jnc->nij", border, self._carried)
+        corner -= np.einsum("inc,jnc->nij", border, self._carried)
+        np.einsum("nii->ni", corner)[:] += self._precision
         # Rounding may leave the corner a hair short of positive where a covariate says nothing.
         sizes, axes = np.linalg.eigh(corner)
-        covariance = (axes / np.maximum(sizes, model.precision.min())[:, None, :]) @ axes.mT
+        sizes = np.maximum(sizes, self._precision.min(axis=1, keepdims=True))
+        covariance = (axes / sizes[:, None, :]) @ axes.mT
         self._root = np.linalg.cholesky(covariance)
         return gradient
 
@@ -184,7 +197,7 @@ class Conditional:
 
     def take(self, other: "Conditional", rows: np.ndarray) -> None:
         """Replace these rows with the other's."""
-        for name in ("hyper", "mode", "_exposure", "_slope", "_root", "_constant"):
+        for name in ("hyper", "mode", "_exposure", "_precision", "_slope", "_root", "_constant"):
             ours, theirs = getattr(self, name), getattr(other, name)
             setattr(self, name, np.where(rows.reshape(-1, *[1] * (ours.ndim - 1)), theirs, ours))
         self._carried = np.where(rows[:, None], other._carried, self._carried)

@@ -61,15 +61,6 @@ def _particles(model: Regression, rng: np.random.Generator) -> FloatArray:
     return points
 
 
-def rough_effects(model: Regression, rng: np.random.Generator) -> FloatArray:
-    """Draws of the effects from Laplace's approximation alone, at a tenth of the cost."""
-    cells, effects = model.design.shape
-    with np.errstate(all="ignore"):
-        fitted = Conditional(model, _particles(model, rng), None)
-        draws = [fitted.at(rng.standard_normal(fitted.mode.shape))[0] for _ in range(12)]
-    return np.concatenate(draws)[:, cells : cells + effects]
-
-
 class _Ensemble:
     def __init__(self, model: Regression, rng: np.random.Generator) -> None:
         self.model, self.rng, self.size = model, rng, 0.5
@@ -137,7 +128,7 @@ class _Ensemble:
         """θ, α, β1, the effects and f, for each chain."""
         self.move_hyper()
         self.move_latent()
-        hyper, latent, (cells, effects) = self.now.hyper, self.state[0], self.model.design.shape
+        hyper, latent, (cells, effects) = self.now.hyper, self.state[0], self.model.shape
         scalars = hyper[:, 0], self.model.alpha(hyper), hyper[:, -1]
         return np.column_stack(
             [*scalars, latent[:, cells : cells + effects], self.now.field(latent)]
@@ -145,7 +136,7 @@ class _Ensemble:
 
 
 def sample(model: Regression, rng: np.random.Generator) -> Sample:
-    cells, effects = model.design.shape
+    cells, effects = model.shape
     watched = [0, *[1] * model.free, *[2] * (model.samples is not None), *range(3, 3 + effects)]
     watched += np.linspace(3 + effects, 2 + effects + cells, _CELLS_WATCHED).astype(int).tolist()
     kept: list[FloatArray] = []

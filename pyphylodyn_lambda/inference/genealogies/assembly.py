@@ -41,6 +41,7 @@ def assemble(
         spare=size,
         free_rate=not model.clock.is_fixed,
         free_root=data.free_root,
+        trends=model.trends,
         width=model.grid[1],
         rate_shape=shape,
         rate_rate=rate,

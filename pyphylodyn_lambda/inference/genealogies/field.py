@@ -84,7 +84,9 @@ def _log_prior(chain: Chain, point: Point) -> float:
     total = settings.tau_shape * theta - settings.tau_rate * math.exp(theta)
     total -= settings.tau_penalty * math.exp(-theta / 2)
     for column in range(len(point.effects)):
-        total -= chain.effect_precision[column] * point.effects[column] ** 2 / 2
+        energy = chain.effect_precision[column] * point.effects[column] ** 2 / 2
+        is_trend = column >= len(point.effects) - settings.trends
+        total -= math.exp(theta) * energy - theta / 2 if is_trend else energy
     return float(total)
 
 

@@ -35,6 +35,8 @@ class Model:
     design: FloatArray = field(default_factory=lambda: np.empty((0, 0)))
     """A column for each covariate of log Ne, whose effects have the `effect_precision`."""
     effect_precision: FloatArray = field(default_factory=lambda: np.empty(0))
+    trends: int = 0
+    """The design's last so many columns belong to the walk: τ multiplies their precision."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,4 +28,4 @@ class Run:
 
     @property
     def effects(self) -> FloatArray:
-        return self.draws[:, :, len(DRAWN) : 1 - len(self.model.grid)]
+        return self.draws[:, :, len(DRAWN) : 1 - len(self.model.grid) - self.model.trends]

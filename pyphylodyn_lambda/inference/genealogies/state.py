@@ -29,7 +29,7 @@ RATES = _record("", "total after before size total_step after_step before_step")
 """A merger of k from b to b' lineages has the log rate size[k] + after[b'] - before[b]."""
 VALUES = _record("", "alpha theta rate omega log_rates log_clock log_field length log_volume")
 SETTINGS = _record(
-    "tips root spare sweeps zones free_rate free_root",
+    "tips root spare sweeps zones free_rate free_root trends",
     "width rate_shape rate_rate tau_shape tau_rate tau_penalty lowest_theta",
 )
 PLAN = _record("times dates regrafts roots field", "")

@@ -37,7 +37,10 @@ def plain_draws(tree, x, pref, penalty):
         np.maximum(events.samp_times, 2e-9), grid + 1e-9, weights=events.n_sampled
     )[0]
     widths = np.diff(grid) * (grid[:-1] < events.samp_times[-1])
-    weights = random_walk(grid).weights
+    share, walk = (np.arange(CELLS) + 0.5) / CELLS, np.diag(1 / random_walk(grid).weights)
+    trends = np.diff([35 * share, 3.5 * np.cos(2 * np.pi * share), 1.5 * np.cos(3 * np.pi * share)])
+    # The precision of the steps at τ = 1, with the trends integrated out.
+    precision = np.linalg.inv(walk + trends.T @ trends * x.any())
 
     def log_density(state):
         (alpha, theta, beta, beta0, beta1), log_ne = state.T[:5], state[:, 5:]
@@ -46,7 +49,7 @@ def plain_draws(tree, x, pref, penalty):
             np.interp(alpha, ALPHAS, rates[0], -np.inf, -np.inf) - log_ne @ counts - expected.sum(1)
         )
         steps = np.diff(log_ne - beta[:, None] * x)
-        total += (CELLS - 1) * theta / 2 - np.exp(theta) * (steps**2 @ weights) / 2
+        total += (CELLS - 1) * theta / 2 - np.exp(theta) * np.vecdot(steps @ precision, steps) / 2
         total += (
             -theta / 2 - penalty * np.exp(-theta / 2) if penalty else 0.01 * (theta - np.exp(theta))
         )

@@ -104,8 +104,10 @@ def test_the_running_density_is_the_plain_one(free_root):
     parent, time = plain.simulate(ages, 1.5, GRID, FIELD, rng)
     mutations = rng.poisson(np.where(parent < 0, 0, 12 * (time[parent] - time)))
     data = Data(np.where(parent < 0, len(parent) - 1, parent), mutations, ages, free_root)
-    design = np.array([[1.0], [0.2], [-1.0]])
-    model = Model(None, Clock(True, 10.0, 4.0), GRID, random_walk(GRID), design, np.array([0.5]))
+    design, precision = np.array([[1.0, -1], [0.2, 0], [-1.0, 1]]), np.array([0.5, 0.2])
+    model = Model(
+        None, Clock(True, 10.0, 4.0), GRID, random_walk(GRID), design, precision, trends=1
+    )
     chain, rng = started(data, model, 4, 1.5, 0.5)
     gaps = []
     for genealogy, draw in states(chain, rng, 40, 5):
