@@ -4,7 +4,7 @@ BIN := $(abspath $(VENV))/bin
 # Small matrices gain nothing from threads, and the tests already use every core.
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: demo test lint vignettes release
+.PHONY: demo test docs lint vignettes release
 
 demo: $(VENV)/.base
 	"$(BIN)/pyphylodyn-lambda" fit-mutations vignettes/data/outbreak.treefile \
@@ -13,6 +13,9 @@ demo: $(VENV)/.base
 
 test: $(VENV)/.test
 	"$(BIN)/pytest" -n auto --maxprocesses 4 --dist worksteal
+
+docs: $(VENV)/.docs
+	"$(BIN)/python" -m docs.generator
 
 lint: $(VENV)/.lint
 	"$(BIN)/ruff" check .
@@ -33,13 +36,16 @@ $(VENV)/.base: pyproject.toml
 	"$(BIN)/pip" install --quiet --editable .
 	touch $@
 
-$(VENV)/.lint: $(VENV)/.base
+$(VENV)/.lint: $(VENV)/.docs
 	"$(BIN)/pip" install --quiet --editable ".[lint]"
 	touch $@
 
-# rpy2 builds only where R and its headers are. Without it, the R tests skip and say why.
-$(VENV)/.test: $(VENV)/.base
-	"$(BIN)/pip" install --quiet --editable ".[test]"
+$(VENV)/.docs $(VENV)/.test: $(VENV)/.%: $(VENV)/.r
+	"$(BIN)/pip" install --quiet --editable ".[$*]"
+	touch $@
+
+# rpy2 builds only where R and its headers are. Without it, what needs R skips and says why.
+$(VENV)/.r: $(VENV)/.base
 	if command -v Rscript >/dev/null; then \
 	  extra=$$(Rscript -e 'cat(if (getRversion() >= "4.5") "r" else "r-legacy")'); \
 	  "$(BIN)/pip" install --quiet --editable ".[$$extra]" || echo "rpy2 did not build: see docs/r.md"; \

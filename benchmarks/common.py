@@ -4,7 +4,7 @@ import argparse
 import json
 import platform
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -89,10 +89,8 @@ def save(name: str, table: pd.DataFrame) -> None:
     print(table.to_string(index=False, float_format="{:.3g}".format), end="\n\n", flush=True)
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, row)) + " |")
-    print(flush=True)
+def table(name: str) -> pd.DataFrame:
+    return pd.read_csv(TABLES / f"{name}.csv")
 
 
 def machine() -> str:
@@ -146,19 +144,8 @@ def check_row(check: pl.ResolutionCheck, alpha: float) -> Row:
     }
 
 
-def print_check_rates(table: pd.DataFrame, keys: list[str]) -> None:
-    names = ["Unadjusted α", "rejects Kingman", "covers", "Adjusted α", "rejects Kingman", "covers"]
-    print_table(
-        [*keys, "Trees", *names, "Warned as too resolved"],
-        (
-            [
-                *key,
-                len(part),
-                f"{part.raw.median():.2f}",
-                *(f"{part[name].mean():.0%}" for name in ("raw_rejects", "raw_covers")),
-                f"{part.adjusted.median():.2f}",
-                *(f"{part[name].mean():.1%}" for name in ("rejects", "covers", "flagged")),
-            ]
-            for key, part in table.groupby(keys, sort=False)
-        ),
-    )
+def check_rates(checks: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The medians of the estimates, and the means of all else."""
+    rest = [name for name in checks.select_dtypes(["number", "bool"]) if name not in keys]
+    how = {str(name): (name, "median" if name in ("raw", "adjusted") else "mean") for name in rest}
+    return checks.groupby(keys, sort=False).agg(trees=("raw", "size"), **how).reset_index()

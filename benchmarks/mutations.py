@@ -16,7 +16,8 @@ from pyphylodyn_lambda.trees.tree import from_times
 
 from . import common
 from .common import POPULATIONS, Row
-from .sequences import by_lsd2, counted, evolve, tip_dates
+from .rebuilding import by_lsd2
+from .sequences import counted, evolve, tip_dates
 
 _SITES = 10_000
 _FLAWS: dict[str, dict[str, Any]] = {

@@ -39,7 +39,8 @@ def main() -> None:
         *product([1.3, 1.7], [150], [1, 3], ["growing"], ["serial"]),
     ]
     settings = [dict(zip(keys, values, strict=True)) for values in design]
-    common.print_check_rates(common.replicate(checked, settings, options.trees, options), keys)
+    table = common.replicate(checked, settings, options.trees, options)
+    common.save("resolution", common.check_rates(table, keys))
 
 
 if __name__ == "__main__":

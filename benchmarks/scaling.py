@@ -11,10 +11,11 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import pyphylodyn_lambda as pl
 
-from .common import machine, print_table, simulated
+from .common import machine, save, simulated
 from .speed import median_seconds
 
 _LIBRARIES = "import numpy, pandas, scipy.linalg, scipy.optimize, scipy.special"
@@ -38,7 +39,7 @@ def _fit(path: Path) -> tuple[float, float]:
 
 def main() -> None:
     print(machine(), end="\n\n")
-    rows, before = [], None
+    rows = []
     # A fresh process for each job, so that its peak memory is its own.
     pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1)
     with tempfile.TemporaryDirectory() as folder, pool:
@@ -46,22 +47,10 @@ def main() -> None:
             path = Path(folder, "tree.nwk")
             simulating = pool.submit(_simulate, tips, path).result()
             fitting, megabytes = pool.submit(_fit, path).result()
-            now = np.array([fitting, simulating])
-            steps = ["", ""] if before is None else [f"{step:.1f}" for step in now / before]
-            rows.append(
-                [
-                    f"{tips:,}",
-                    f"{fitting:.3g}",
-                    steps[0],
-                    f"{megabytes:,.0f}",
-                    f"{simulating:.3g}",
-                    steps[1],
-                ]
-            )
-            before = now
-    print_table(
-        ["Tips", "Read and fit, s", "Step", "Peak MB", "Simulate and write, s", "Step"], rows
-    )
+            rows.append((tips, fitting, megabytes, simulating))
+    table = pd.DataFrame(rows, columns=["tips", "fit_s", "peak_mb", "simulate_s"])
+    steps = {f"{job}_step": table[f"{job}_s"].pct_change() + 1 for job in ("fit", "simulate")}
+    save("scaling", table.assign(**steps))
 
     ours, libraries = (
         median_seconds(
@@ -69,7 +58,8 @@ def main() -> None:
         )
         for line in (["-m", "pyphylodyn_lambda", "--version"], ["-c", _LIBRARIES])
     )
-    print(f"Start-up: {ours:.2f} s, {ours / libraries:.2f} times `{_LIBRARIES}`")
+    times = {"command_s": ours, "libraries_s": libraries, "ratio": ours / libraries}
+    save("start_up", pd.DataFrame([times]))
 
 
 if __name__ == "__main__":

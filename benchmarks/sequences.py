@@ -1,10 +1,6 @@
-"""Sequences evolved on a known tree, and the trees that other programs rebuild from them."""
+"""Sequences evolved on a known tree."""
 
-import shutil
-import subprocess
-import tempfile
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -60,30 +56,3 @@ def tip_dates(tree: pl.Tree, last_date: float = 2020) -> dict[str, float]:
 def counted(rng: np.random.Generator, tree: pl.Tree, rate: float) -> pl.Tree:
     """The tree with a Poisson number of mutations in place of each length."""
     return replace(tree, lengths=rng.poisson(rate * np.asarray(tree.lengths)), collapse_below=None)
-
-
-def by_lsd2(tree: pl.Tree, dates: dict[str, float], sites: int) -> pl.Tree | None:
-    """Rooted and dated by LSD2, which collapses branches without mutations. None without it."""
-    if (program := shutil.which("lsd2")) is None:
-        return None
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "tree").write_text(tree.to_newick())
-        rows = "".join(f"{name}\t{date:.8f}\n" for name, date in dates.items())
-        Path(folder, "dates").write_text(f"{len(dates)}\n{rows}")
-        line = [
-            program,
-            "-i",
-            "tree",
-            "-d",
-            "dates",
-            "-s",
-            str(sites),
-            "-r",
-            "a",
-            "-u",
-            "0",
-            "-o",
-            "out",
-        ]
-        subprocess.run(line, cwd=folder, check=True, capture_output=True)
-        return pl.read_tree(Path(folder, "out.date.nexus"))

@@ -14,12 +14,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from arviz_stats.base import array_stats
 
 import pyphylodyn_lambda as pl
 from pyphylodyn_lambda.parallel import THREAD_LIMITS
 
-from .common import REFERENCE, machine, print_table
+from .common import REFERENCE, Row, machine, save
 
 _TREE = REFERENCE / "trees" / "het100_exp.nwk"
 _ONE_THREAD = dict.fromkeys(THREAD_LIMITS, "1")
@@ -75,31 +76,28 @@ def main() -> None:
         found = None if job == "mcmc" and options.recorded_mcmc else live(job)
         return (found, "this run") if found else (recorded(job), "recorded")
 
-    rows = []
-    for label, job, call, repeats in (
-        ("`BNPR_Lambda`", "bnpr", partial(pl.BNPR_Lambda, tree, 1.5), 300),
-        ("Hybrid", "hybrid", partial(pl.posterior_beta_coal_hybrid, tree), 30),
-    ):
-        (theirs, source), ours = phylodyn(job), median_seconds(call, repeats)
-        rows.append(
-            [label, f"{theirs['seconds']:.3g} s", source, f"{ours:.3g} s", theirs["seconds"] / ours]
-        )
+    def row(job: str, theirs: dict[str, Any], source: str, ours: float, ess: float = 0) -> Row:
+        seconds = {"phylodyn_s": theirs["seconds"], "ours_s": ours}
+        sizes = {"phylodyn_ess": theirs["ess"], "ours_ess": ess} if ess else {}
+        ratio = theirs["seconds"] / ours * (ess / theirs["ess"] if ess else 1)
+        return {"job": job, "phylodyn_timed": source, "times_faster": ratio} | seconds | sizes
 
-    theirs, source = phylodyn("mcmc")
-    start = time.perf_counter()
+    rows = [
+        row(label, *phylodyn(job), median_seconds(call, repeats))
+        for label, job, call, repeats in (
+            ("BNPR_Lambda", "bnpr", partial(pl.BNPR_Lambda, tree, 1.5), 300),
+            ("hybrid", "hybrid", partial(pl.posterior_beta_coal_hybrid, tree), 30),
+        )
+    ]
+    theirs, start = phylodyn("mcmc"), time.perf_counter()
     chain = pl.posterior_beta_coal_MCMC_w_sHMC(tree, rng=1)
     took = time.perf_counter() - start
-    ess = smallest_ess(np.vstack([chain.f, chain.alpha, chain.kappa]))
-    long, ratio = f"{theirs['seconds']:,.0f} s", ess / took / (theirs["ess"] / theirs["seconds"])
-    both = f"{theirs['ess']:,.0f} in {long}", source, f"{ess:,.0f} in {took:.3g} s"
-    rows.append(["MCMC, smallest ESS a second", *both, ratio])
-    ours = median_seconds(partial(pl.fit, tree), 15)
     rows.append(
-        ["`fit`, against that MCMC", long, source, f"{ours:.3g} s", theirs["seconds"] / ours]
+        row("mcmc", *theirs, took, smallest_ess(np.vstack([chain.f, chain.alpha, chain.kappa])))
     )
+    rows.append(row("fit, against that mcmc", *theirs, median_seconds(partial(pl.fit, tree), 15)))
     print(machine(), end="\n\n")
-    header = ["Job", "phylodyn", "phylodyn timed", "Ours", "Times faster"]
-    print_table(header, ([*row[:-1], f"{row[-1]:,.0f}"] for row in rows))
+    save("speed", pd.DataFrame(rows))
 
 
 if __name__ == "__main__":

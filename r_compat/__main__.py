@@ -27,12 +27,16 @@ def install(library: Path | None) -> int:
         return subprocess.run([r, "CMD", "INSTALL", *options, package], check=False).returncode
 
 
-def main() -> int:
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m r_compat", description=__doc__)
     parser.add_argument("command", choices=["install"])
     parser.add_argument("--library", type=Path, help="an R library; by default R's first")
+    return parser
+
+
+def main() -> int:
     try:
-        return install(parser.parse_args().library)
+        return install(_parser().parse_args().library)
     except (MissingDependency, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

@@ -1,6 +1,6 @@
 """A Nextstrain tree, as in the paper's RSV and enterovirus analyses.
 
-Usage: python 4_nextstrain.py [TREE], where TREE is an Auspice JSON file or the "TimeTree (Nexus)"
+Usage: `python 4_nextstrain.py [TREE]`, where TREE is an Auspice JSON file or the "TimeTree (Nexus)"
 from a build's "Download data" link. Without one, a simulated tree in Auspice's format is used.
 """
 
@@ -21,4 +21,5 @@ result = pl.fit(tree)
 print(result)
 result.plot(title=path.name).figure.savefig("nextstrain.png", dpi=100)
 
-# %% Unresolved branches alone can give an α of that size: see 8_is_it_superspreading.py.
+# %% Unresolved branches alone can give an α of that size: see
+# [Is it really superspreading?](8_is_it_superspreading.py)

@@ -1,5 +1,6 @@
 """Moving from phylodyn: each line of R, with its Python below it."""
 
+# %% The names, the arguments and the fields are the same.
 import numpy as np
 
 # library(phylodyn); set.seed(1)
@@ -16,6 +17,8 @@ events = pl.beta_coalsim(samp_times, np.ones(len(samp_times)), 1.7, pl.logistic_
 # tree <- generate_newick_multif(events)$newick
 tree = pl.generate_newick_multif(events, rng=rng).newick
 
+# %% Fit it without the model of sampling, and with it.
+
 # plain <- BNPR_Lambda(tree, alpha_multif = 1.7)
 plain = pl.BNPR_Lambda(tree, alpha_multif=1.7)
 
@@ -27,6 +30,8 @@ print(sampled.beta1summ)
 
 # head(plain$result$summary.random$time)
 print(plain.result["summary.random"].time.head())
+
+# %% Modelling the sampling brings Ne nearer to the truth.
 
 # c(dev_new(plain, logistic_traj, hilim = 36)$avg, dev_new(sampled, logistic_traj, hilim = 36)$avg)
 print([pl.dev_new(fit, pl.logistic_traj, hilim=36).avg for fit in (plain, sampled)])

@@ -74,3 +74,10 @@ def curves(results: dict[str, Any]) -> pd.DataFrame:
         )
         for name, band in bands.items()
     )
+
+
+def beside_paper(data: str, found: dict[str, float]) -> pd.DataFrame:
+    """Our α by each method, and the paper's for the data that ours are, or stand in for."""
+    paper = published("alphas").set_index("data").loc[data]
+    table = pd.DataFrame({"data": data, "method": list(found), "ours": list(found.values())})
+    return table.assign(paper=table.method.map(paper.to_dict()))

@@ -12,6 +12,7 @@ import pyphylodyn_lambda as pl
 from .. import common
 from ..common import Row
 from .methods import by_all, judged, published
+from .study_pictures import draw
 
 TRAJECTORIES = {"unif": pl.unif_traj, "exp": pl.exp_traj, "boombust": pl.boombust_traj}
 _SCHEDULES: list[dict[float, float]] = [
@@ -137,3 +138,4 @@ def run(options: argparse.Namespace) -> None:
     common.save("paper_alpha", _alpha_table(estimated))
     common.save("paper_boxes", _boxes(estimated))
     common.save("paper_nearest", _nearest(estimated))
+    draw()

@@ -57,6 +57,8 @@ def fit(
 ) -> Fit:
     """Estimate Ne(t), and α unless `alpha` or another Λ-`measure` is given.
 
+    `tree` is a `Tree`, a path or Newick text. Its height is cut into so many even `cells`.
+
     `method` is "exact" (the joint posterior by quadrature), "mcmc" (the same by sampling),
     "block-size" or "hybrid" (a point estimate of α, then Ne given α). `resolution` scales the
     exact method's first grids. The MCMC runs 4 `chains` of 3,000 `iterations`, and drops a

@@ -153,8 +153,8 @@ def fit_trees(
 
     `trees` is a file or any iterable of trees. `burn_in` and `max_trees` apply to a file or a list,
     as in `read_trees`. At most `in_flight` trees are with the `executor` at once. A tree that fails
-    is listed in `failures`, and the rest are kept. `covariates`, `pref` and `tau_prior` are as in
-    `fit`. `rng` seeds their sampler, and the joint draws that the result keeps.
+    is listed in `failures`, and the rest are kept. The other arguments are as in `fit`. `rng`
+    seeds the sampler for `covariates` or `pref`, and the joint draws that the result keeps.
     """
     wanted = Wanted.checked(alpha, measure, covariates, pref, tau_prior)
     cells, seed = _checks.cells("cells", cells), int(_checks.generator(rng).integers(2**63))

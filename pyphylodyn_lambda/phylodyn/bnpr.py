@@ -56,10 +56,17 @@ def BNPR_Lambda(
 ) -> Record:
     """Ne(t) under the Beta-coalescent with α = `alpha_multif`, or else under `lambda_meas`.
 
-    `lambda_meas` is a density function on [0, 1], or a mapping of `values` and `probs`. There are
-    `lengthout` even cells unless `grid` gives their ends. The walk's precision has a
-    Gamma(`prec_alpha`, `prec_beta`) prior. `pref` also models the sampling times, with covariates
-    `fns`. `derivative` adds the growth rate. `corrected=True` stops a lone lineage from merging.
+    `data` is a tree. `lambda_meas` is a density function on [0, 1], or a mapping of `values` and
+    `probs`. There are `lengthout` even cells unless `grid` gives their ends. The walk's precision
+    has a Gamma(`prec_alpha`, `prec_beta`) prior. `corrected=True` keeps a lone lineage unmerged.
+
+    `pref` also models the sampling times, and `beta1_prec` is the prior precision of the effect of
+    log Ne on them. `fns` are functions of time that are covariates of sampling, as logarithms if
+    `log_fns`. `derivative` adds the growth rate, whose last row repeats if `forward`, and else its
+    first. Without `simplify`, the result's `data` has a row for each interval between events.
+
+    Returns phylodyn's fields. `effpop` is the median of Ne in each cell of `grid`, and `effpop025`
+    and `effpop975` are its band.
     """
     alpha_multif, lambda_meas = adapted(alpha_multif), adapted(lambda_meas)
     if alpha_multif is not None:

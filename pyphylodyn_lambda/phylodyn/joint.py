@@ -45,7 +45,9 @@ def posterior_beta_coal_hybrid(
 ) -> Record:
     """From the block-size MLE, fit Ne(t) and α in turn until α moves by no more than `tol`.
 
-    Returns `alpha_opt`, `alpha_block_size_MLE`, `niter`, and `BNPR`: the fit at `alpha_opt`.
+    It takes at most `maxiter` turns, on `lengthout` cells. `corrected=True` follows the paper where
+    phylodyn departs from it. Returns `alpha_opt`, `alpha_block_size_MLE`, `niter`, and `BNPR`:
+    the fit at `alpha_opt`.
     """
     tol, cells = _checks.positive("tol", tol), _checks.cells("lengthout", lengthout)
     maxiter, corrected = _checks.whole("maxiter", maxiter, 1), _checks.flag("corrected", corrected)
@@ -73,7 +75,8 @@ def posterior_beta_coal_MCMC_w_sHMC(
 ) -> Record:
     """One chain of `nsamp_total` iterations on `lengthout` grid points, less the `burn_in`.
 
-    `f` is -log Ne as cells × draws, `eps` is exp(f), and `kappa` is the log precision.
+    `corrected` is as in `BNPR_Lambda`. In the result, `alpha` has α's draws, `f` is -log Ne as
+    cells × draws, `eps` is exp(f), and `kappa` is the log precision.
     """
     total = _checks.whole("nsamp_total", nsamp_total, 1)
     points = _checks.whole("lengthout", lengthout, 2, _checks.MAX_CELLS + 1)

@@ -73,8 +73,9 @@ def _metric(
 
     metric.__name__ = metric.__qualname__ = name
     metric.__doc__ = (
-        f"{meaning}\n\n`tot` and `avg` are over the cell midpoints whose time and true Ne, "
-        "`traj(t, ...)`, are within the limits."
+        f"{meaning}\n\n`INLA_out` is a fit of any kind. Returns the sum `tot` and the mean `avg` "
+        "over the cell midpoints whose time is from `lolim` to `hilim`, and whose true Ne, "
+        "`traj(t, ...)`, is from `ylolim` to `yhilim`."
     )
     return metric
 
@@ -89,7 +90,7 @@ bias_new = _metric(
 )
 dev_new = _metric(
     "dev_new",
-    "Deviance: |median - truth| / truth.",
+    "Deviance: abs(median - truth) / truth.",
     lambda band, truth: np.abs(band.median / truth - 1),
 )
 mse = _metric(

@@ -51,7 +51,10 @@ def plot_mrw(
     *,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Draw the width of each fit's band, relative to its median or to the truth `traj`."""
+    """Draw the width of each fit's band, relative to its median or to the truth `traj`.
+
+    `BNPR_outs` is a list of fits, and `legends` names them. The rest is as in `plot_BNPR`.
+    """
     fits = adapted(BNPR_outs)
     if isinstance(fits, Mapping) and "effpop" not in fits:
         fits = list(fits.values())
@@ -115,7 +118,7 @@ def plot_seasonality(
     """Overlay the median of each `period`, and draw their mean.
 
     `zero_date` is the date of time 0. A period runs from the fraction `start` of one year to the
-    same point of the next, and the latest `years` are shown.
+    same point of the next, and the latest `years` are shown. The rest is as in `plot_BNPR`.
     """
     band, period = band_of(BNPR_out), _checks.positive("period", period)
     offset = _checks.number("zero_date", zero_date) % period - _checks.number("start", start)

@@ -93,7 +93,9 @@ def plot_BNPR(
     """Draw a fit's median and band, with the present at the right and `traj` dashed.
 
     It draws on `ax` if given, else on a new figure, or on the current one if `newplot` is False.
-    `axlabs` is a mapping of tick places `x` and labels `labs`.
+    `axlabs` is a mapping of tick places `x` and labels `labs`. `heatmaps` adds strips of the
+    samples and mergers, in `nbreaks` bins. `yscale` multiplies Ne. The other arguments are those
+    of R's graphics: limits, titles, and the lines' types, widths and colours.
     """
     band, scale = band_of(BNPR_out), _checks.positive("yscale", yscale)
     log = _checks.choice("log", log, ("", "x", "y", "xy"))

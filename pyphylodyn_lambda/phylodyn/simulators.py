@@ -49,6 +49,7 @@ def beta_coalsim(
 ) -> Record:
     """Merger times and sizes under the Beta-coalescent with Ne(t) = `traj(t, ...)`.
 
+    `n_sampled` tips are taken at each of `samp_times`. Further arguments go to `traj`.
     `method="tt"` changes time, with `val_upper` as a first guess at the time needed; `"thin"`
     thins, and needs a `lower_bound` on Ne.
     """
@@ -129,7 +130,10 @@ def traj_beta(t: Any, traj: Curve, beta: float, *args: Any, **keywords: Any) -> 
 def rbeta_coal(
     N: int, alpha: float, tip_label: Sequence[str] | None = None, *, rng: Seed = None
 ) -> Tree:
-    """A tree of `N` contemporaneous tips under the Beta-coalescent with Ne = 1."""
+    """A tree of `N` contemporaneous tips under the Beta-coalescent with Ne = 1.
+
+    The tips are t1, t2 and so on, unless `tip_label` names them.
+    """
     tips, alpha = _checks.whole("N", N, 2, _checks.MAX_TIPS), _checks.alpha("alpha", alpha)
     labels = [f"t{tip}" for tip in range(1, tips + 1)] if tip_label is None else adapted(tip_label)
     if isinstance(labels, str) or not hasattr(labels, "__len__") or len(labels) != tips:
@@ -156,7 +160,10 @@ def pref_sample(
     *,
     rng: Seed = None,
 ) -> FloatArray:
-    """Poisson times on `lim`, in order, with intensity c·f(t)^beta. `upper` bounds f(t)^beta."""
+    """Poisson times on `lim`, in order, with intensity c·f(t)^beta.
+
+    `upper` bounds f(t)^beta. Without it, the bound is sought at `grid_len` points.
+    """
     ends, f = _checks.vector("lim", adapted(lim)), adapted(f)
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise InputError("lim must be two times, the smaller first")

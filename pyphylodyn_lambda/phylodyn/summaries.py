@@ -22,7 +22,7 @@ def summarize_multif_phylo(tree: Any) -> Record:
 
 
 def summarize_phylo(phy: Any) -> Record:
-    """The same without `block_sizes`, for Kingman's model: short branches are not collapsed."""
+    """`samp_times`, `n_sampled` and `coal_times` for Kingman's model: short branches are kept."""
     genealogy = genealogy_of(phy, collapse=False)
     warn_of_split_times(genealogy)
     if not genealogy.is_binary:

@@ -20,29 +20,42 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FitFields:
     method: str
+    """The engine that made it."""
     alpha: Estimate | None
-    """None under a measure other than Beta."""
+    """α with its 95% interval; None under a measure other than Beta."""
     grid: FloatArray
+    """The cells' ends."""
     x: FloatArray
+    """The cells' midpoints."""
     effpop: FloatArray
+    """Ne's posterior median in each cell."""
     effpop025: FloatArray
+    """The lower end of its 95% band."""
     effpop975: FloatArray
+    """The upper end."""
     tips: int
     mergers: int
     height: float
     cleaning: Cleaning
+    """Counts of what was cleaned in the tree."""
     last_date: float | None
+    """The date of time 0, as a decimal year."""
     warnings: tuple[str, ...]
+    """What to know before trusting it."""
     notes: tuple[str, ...]
     log_evidence: float | None = None
     """Comparable between Λ-measures on one tree and one number of cells."""
     diagnostics: dict[str, float] = field(default_factory=dict)
+    """A sampler's ESS and R-hat, or the quadrature's last changes."""
     samp_times: FloatArray | None = None
+    """With the next three, the tree's sufficient statistics."""
     n_sampled: IntArray | None = None
     coal_times: FloatArray | None = None
     block_sizes: IntArray | None = None
     trace: Trace | None = None
+    """A sampler's draws."""
     trees: int = 1
+    """How many were pooled."""
     share: FloatArray | None = None
     """For a pooled fit, the share of trees that reach each cell."""
     failures: tuple[Failure, ...] = ()

@@ -24,6 +24,8 @@ ESTIMATES = ("alpha", "observed_alpha", "kingman_alpha")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ResolutionCheck:
+    """What `check_resolution` found."""
+
     p_value: float
     """The chance of so low an α from Kingman's coalescent with unresolved branches."""
     observed_alpha: Estimate
@@ -45,6 +47,7 @@ class ResolutionCheck:
 
     @property
     def verdict(self) -> str:
+        """The answer, in a sentence."""
         seen, null = self.observed_alpha.median, self.kingman_alpha.median
         figures = (
             f"α = {seen:.2f} here, {null:.2f} in collapsed Kingman trees, p = {self.p_value:.2g}"

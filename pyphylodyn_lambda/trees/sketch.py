@@ -115,10 +115,11 @@ def draw(
         clip_on=False,
     )
     places = on_axis(found.tip_ages, last_date).tolist()
-    for at, tip in enumerate(found.tips.tolist() if rows <= LABELLED else ()):
-        ax.text(
-            places[at], at, " " + printable(labels[tip] or "")[:40], size=7, va="center", **PLAIN
-        )
+    # Labels shrink to the height of a row, in points, and are left out once illegible.
+    size = min(7.0, ax.bbox.height * 72 / ax.figure.dpi / (rows + 1))
+    for at, tip in enumerate(found.tips.tolist() if rows <= LABELLED and size >= 5 else ()):
+        label = " " + printable(labels[tip] or "")[:40]
+        ax.text(places[at], at, label, size=size, va="center", **PLAIN)
     oldest = float(found.lines[:, :, 0].max())
     time_axis(ax, np.array([1.01 * oldest, 0]), last_date, unit)
     ax.set(ylim=(rows, -1), yticks=[])

@@ -87,10 +87,12 @@ class Tree:
 
     @property
     def tips(self) -> int:
+        """Their number."""
         return len(self.tip_labels)
 
     @property
     def warning_codes(self) -> tuple[str, ...]:
+        """The stable code of each of `warnings`."""
         return tuple(map(code_of, self.warnings))
 
     def parents(self) -> IntArray:

@@ -24,9 +24,11 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
+        """Whether every field is within its tolerance."""
         return self.table is not None and bool(self.table["agrees"].all())
 
     def outcome(self) -> str:
+        """Which fields differ, in words."""
         if self.table is None:
             return f"phylodyn gave no answer ({self.error})"
         differing = ", ".join(self.table.index[~self.table["agrees"]])
@@ -44,6 +46,7 @@ class CrossValidation(Comparison):
 
     @property
     def verdict(self) -> str:
+        """The answer, in a sentence."""
         if self.agrees:
             return "Agree: every field is within its tolerance."
         if self.cleaned is not None and self.cleaned.agrees:

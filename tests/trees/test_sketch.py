@@ -1,4 +1,5 @@
 import numpy as np
+from matplotlib.figure import Figure
 from support import ladder, simulated
 
 import pyphylodyn_lambda as pl
@@ -21,3 +22,12 @@ def test_a_large_tree_keeps_its_largest_mergers_and_few_lines():
     assert len(lines.get_segments()) < 1200 and np.isfinite(marks.get_offsets()).all()
     assert np.isclose(marks.get_offsets()[0, 0], events.coal_times[events.block_sizes.argmax()])
     assert len(pl.read_tree(ladder(30_000)).plot().collections[0].get_segments()) < 1200
+
+
+def test_labels_never_overlap():
+    tree, shown = simulated(1, 50), []
+    for height in (3, 4.5, 7):
+        ax = tree.plot(Figure((6, height), layout="constrained").add_subplot())
+        shown.append(len(ax.texts))
+        assert sum(text.get_size() for text in ax.texts) < 0.8 * 72 * height
+    assert shown == [0, 0, 50]

@@ -35,7 +35,8 @@ def check_resolution(
 
     `clock_rate` is in substitutions per site and unit of the tree's time; a tree read with augur's
     node data has its own. `simulations` trees are drawn under Kingman's coalescent, and half as
-    many under each of six other values of α.
+    many under each of six other values of α, by the `executor` if one is given.
+    `sequence_length` is the number of sites that were read.
     """
     sites = _checks.whole("sequence_length", sequence_length, 1)
     count, generator = _checks.whole("simulations", simulations, 40), _checks.generator(rng)

@@ -1,0 +1,1 @@
+"""Builds the manual. Run it with `make docs`."""
