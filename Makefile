@@ -3,8 +3,10 @@ VENV := .venv
 BIN := $(abspath $(VENV))/bin
 # Small matrices gain nothing from threads, and the tests already use every core.
 export OMP_NUM_THREADS ?= 1
+PARALLEL := -n auto --maxprocesses 4 --dist worksteal
+R_EXTRA = $(shell Rscript -e 'cat(if (getRversion() >= "4.5") "r" else "r-legacy")' 2>/dev/null)
 
-.PHONY: demo test docs lint vignettes release
+.PHONY: demo test test-lowest docs lint vignettes release
 
 demo: $(VENV)/.base
 	"$(BIN)/pyphylodyn-lambda" fit-mutations vignettes/data/outbreak.treefile \
@@ -12,7 +14,15 @@ demo: $(VENV)/.base
 	@echo "Open results/demo/report.html. The simulation had α = 1.4 and a clock rate of 0.001."
 
 test: $(VENV)/.test
-	"$(BIN)/pytest" -n auto --maxprocesses 4 --dist worksteal
+	"$(BIN)/pytest" $(PARALLEL)
+
+# Every requirement at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(VENV)-lowest
+	$(VENV)-lowest/bin/pip install --quiet uv
+	$(VENV)-lowest/bin/uv pip install --quiet --python $(VENV)-lowest --resolution lowest-direct \
+	  --editable . --requirements pyproject.toml $(addprefix --extra ,test $(R_EXTRA))
+	$(VENV)-lowest/bin/pytest $(PARALLEL)
 
 docs: $(VENV)/.docs
 	"$(BIN)/python" -m docs.generator
@@ -46,8 +56,6 @@ $(VENV)/.docs $(VENV)/.test: $(VENV)/.%: $(VENV)/.r
 
 # rpy2 builds only where R and its headers are. Without it, what needs R skips and says why.
 $(VENV)/.r: $(VENV)/.base
-	if command -v Rscript >/dev/null; then \
-	  extra=$$(Rscript -e 'cat(if (getRversion() >= "4.5") "r" else "r-legacy")'); \
-	  "$(BIN)/pip" install --quiet --editable ".[$$extra]" || echo "rpy2 did not build: see docs/r.md"; \
-	fi
+	$(if $(R_EXTRA),"$(BIN)/pip" install --quiet --editable ".[$(R_EXTRA)]" \
+	  || echo "rpy2 did not build: see docs/r.md")
 	touch $@

@@ -74,10 +74,14 @@ def _compared(tree: Any, **arguments: Any) -> Row:
     }
 
 
-def crossed(rng: np.random.Generator, alpha: float) -> list[Row]:
+def new_tree(rng: np.random.Generator, alpha: float) -> pl.Tree:
     tips = int(rng.choice([20, 50, 100, 300]))
     times = [np.zeros(tips), np.arange(tips) % 2, rng.uniform(0, 4, tips)][rng.integers(3)]
-    tree = common.simulated(rng, times, np.ones(tips), alpha, _TRAJECTORIES[rng.integers(5)])
+    return common.simulated(rng, times, np.ones(tips), alpha, _TRAJECTORIES[rng.integers(5)])
+
+
+def crossed(rng: np.random.Generator, alpha: float) -> list[Row]:
+    tree = new_tree(rng, alpha)
     return [{"trees": f"simulated, α = {alpha}"} | _compared(tree, alpha_multif=alpha)]
 
 
@@ -113,6 +117,7 @@ def main() -> None:
     parser.add_argument(
         "--chains", type=Path, help="also compare the MCMC, keeping phylodyn's here"
     )
+    parser.set_defaults(seed=2025)  # The warnings' thresholds were set on the trees of 2024.
     options = parser.parse_args()
     warnings.simplefilter("ignore", pl.AnalysisWarning)
     print_exact()

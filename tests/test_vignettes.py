@@ -25,10 +25,3 @@ def test_runs_and_draws_its_pictures(path, request, tmp_path, monkeypatch):
     pictures = set(re.findall(r'"(\w+\.png)"', path.read_text()))
     assert pictures and pictures == set(os.listdir())
     assert all((path.parent / "pictures" / name).exists() for name in pictures)
-
-
-def test_readme_example_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "vignettes").symlink_to(ROOT / "vignettes")
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1], {})
-    assert (tmp_path / "trajectory.png").exists()

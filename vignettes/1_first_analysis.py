@@ -1,4 +1,7 @@
-"""A first analysis: α and Ne(t) from a dated tree."""
+"""A first analysis.
+
+α and Ne(t) from a dated tree.
+"""
 
 # %% Read the tree. This one was simulated with α = 1.5; its lengths are years.
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""The paper's three methods, and the exact posterior, on one simulated tree."""
+"""The paper's three methods.
+
+They are set beside the exact posterior, on one simulated tree.
+"""
 
 # %% The paper's example: 50 tips sampled at once, α = 1.5, exponential growth.
 import matplotlib.pyplot as plt
@@ -31,6 +34,6 @@ for ax, (name, (estimate, result)) in zip(axes.flat, fits.items(), strict=True):
     pl.plot_BNPR(result, pl.exp_traj, ylim=(0.01, 1e5), main=f"{name}: α = {estimate:.2f}", ax=ax)
 figure.savefig("three_methods.png", dpi=100)
 
-# %% fit's own MCMC runs several chains, and draws their traces.
+# %% `fit`'s own MCMC runs several chains, and draws their traces.
 sampled = pl.fit(tree, method="mcmc", iterations=1500, rng=1)
 sampled.plot_trace()[0].figure.savefig("three_methods_trace.png", dpi=80)

@@ -1,4 +1,7 @@
-"""Other Λ-measures, and which of them the tree supports."""
+"""Other Λ-measures.
+
+Which of them does the tree support?
+"""
 
 # %% A measure is a density on [0, 1], or values with their probabilities.
 from pathlib import Path

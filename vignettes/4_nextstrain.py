@@ -1,4 +1,6 @@
-"""A Nextstrain tree, as in the paper's RSV and enterovirus analyses.
+"""A Nextstrain tree.
+
+This follows the paper's RSV and enterovirus analyses.
 
 Usage: `python 4_nextstrain.py [TREE]`, where TREE is an Auspice JSON file or the "TimeTree (Nexus)"
 from a build's "Download data" link. Without one, a simulated tree in Auspice's format is used.

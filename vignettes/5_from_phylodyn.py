@@ -1,4 +1,7 @@
-"""Moving from phylodyn: each line of R, with its Python below it."""
+"""Moving from phylodyn.
+
+Each comment is a line of R, with its Python below it.
+"""
 
 # %% The names, the arguments and the fields are the same.
 import numpy as np

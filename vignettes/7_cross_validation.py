@@ -1,4 +1,7 @@
-"""Cross-validation: do phylodyn and this package give the same numbers?"""
+"""Cross-validation.
+
+Do phylodyn and this package give the same numbers?
+"""
 
 # %% A fit that phylodyn saved earlier needs only R and rpy2.
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""Is it really superspreading? One tree with real multiple mergers, and one with false ones."""
+"""Is it really superspreading?
+
+One tree has real multiple mergers, and one has false ones.
+"""
 
 # %% A dating tool cannot see a branch that carries no mutation, and collapses it.
 from dataclasses import replace
@@ -27,7 +30,7 @@ def as_sequenced(alpha):
     return replace(tree, lengths=lengths[tree.edges[:, 1]])
 
 
-# %% fit puts α well below 2 for both. The check tells them apart.
+# %% `fit` puts α well below 2 for both. The check tells them apart.
 figure, axes = plt.subplots(1, 2, figsize=(13, 5), layout="constrained")
 for ax, alpha in zip(axes, (1.3, 2), strict=True):
     tree = as_sequenced(alpha)

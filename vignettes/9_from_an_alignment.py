@@ -1,4 +1,7 @@
-"""From an alignment and its dates to a finding. IQ-TREE must be installed."""
+"""From an alignment to a finding.
+
+It needs the samples' dates, and IQ-TREE.
+"""
 
 # %% 150 simulated genomes of a growing outbreak, with α = 1.4 and a clock rate of 0.001.
 from pathlib import Path
@@ -18,6 +21,6 @@ print(result.warning_codes)
 print(result.finding)
 print(result.growth("2023-09-01", "2024-05-01"))
 
-# %% The true Ne is dashed. result.save(folder) would write the report, the log and the trees.
+# %% The true Ne is dashed. `result.save(folder)` would write the report, the log and the trees.
 ax = result.plot(traj=lambda age: pl.exp_traj(age, scale=10, rate=3))
 ax.figure.savefig("from_an_alignment.png", dpi=90)

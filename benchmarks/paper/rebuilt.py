@@ -44,9 +44,9 @@ def rebuilt(rng: np.random.Generator, genealogy: int, rate: float, iterations: i
     with tempfile.TemporaryDirectory() as folder:
         undated = by_iqtree(Path(folder), evolve(rng, truth, rate, _SITES), seed)
         fits = by_all(by_treetime(undated, dates, rate, seed), rng, iterations)
-        free = pl.fit_mutations(
-            undated, metadata=dates, sequence_length=_SITES, clock_rate=rate, rng=rng
-        )
+        # So few mutations allow a star, where the default prior lets Ne go anywhere.
+        given: Row = {"sequence_length": _SITES, "clock_rate": rate, "tau_prior": "pc"}
+        free = pl.fit_mutations(undated, metadata=dates, **given, rng=rng)
     assert free.alpha is not None
     return _rows(fits | {"fit_mutations": Fitted(free.alpha.median, free)})
 

@@ -14,11 +14,10 @@ myst_enable_extensions = ["dollarmath", "deflist", "html_image"]
 myst_heading_anchors = 4
 smartquotes = False  # They would turn a flag's two hyphens into a dash.
 
-default_role = "literal"
+default_role, highlight_language = "literal", "none"
 add_module_names = False
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

@@ -6,10 +6,18 @@ from types import ModuleType
 
 import pyphylodyn_lambda as pl
 import r_compat
+from pyphylodyn_lambda.cli import COMMANDS
 
 from . import rd
 
 _FIRST = ["fit_mutations", "fit", "fit_trees", "check_resolution", "read_tree", "read_trees"]
+_HEADINGS = (
+    "Native functions",
+    "Trees and results",
+    "phylodyn's fits, plots and metrics",
+    "phylodyn's simulators and trajectories",
+    "Errors and warnings",
+)
 _PARTS = ("estimate.Estimate", "growth.Growth", "parts.Draws", "parts.Trace", "parts.Failure")
 
 
@@ -22,7 +30,9 @@ def _entry(module: ModuleType, name: str) -> str:
     if inspect.isfunction(thing):
         return _rst(f".. autofunction:: {path}")
     if not inspect.isclass(thing):
-        return f"`{name}` is `{thing!r}`.\n\n"
+        return _rst(
+            f".. py:data:: {name}", f"   :module: {module.__name__}", f"   :value: {thing!r}"
+        )
     if issubclass(thing, Exception):
         return _rst(f".. autoexception:: {path}", "   :members:", "   :show-inheritance:")
     # Results are made by the functions, so only a tree shows its constructor.
@@ -30,27 +40,38 @@ def _entry(module: ModuleType, name: str) -> str:
     return _rst(heading, "   :members:", "   :undoc-members:", "   :inherited-members:")
 
 
-def _section(name: str) -> str:
+def _link(module: ModuleType, name: str) -> str:
+    return f"{{py:obj}}`~{module.__name__}.{name}`"
+
+
+def _section(name: str) -> int:
     thing = getattr(pl, name)
     if inspect.isclass(thing):
-        return "Errors and warnings" if issubclass(thing, Exception) else "Trees and results"
+        return 4 if issubclass(thing, Exception) else 1
     home = getattr(thing, "__module__", "")
-    if "trajectories" in home or "simulators" in home:
-        return "phylodyn's simulators and trajectories"
-    return "phylodyn's fits, plots and metrics" if ".phylodyn." in home else "Native functions"
+    return 3 if "simulat" in home else 2 if ".phylodyn." in home else 0
 
 
 def _python() -> str:
-    sections: dict[str, str] = {"Native functions": "", "Trees and results": ""}
+    sections: dict[str, list[tuple[ModuleType, str]]] = {heading: [] for heading in _HEADINGS}
     for name in dict.fromkeys(_FIRST + sorted(pl.__all__, key=lambda name: name[0] == "_")):
-        sections[_section(name)] = sections.get(_section(name), "") + _entry(pl, name)
+        sections[_HEADINGS[_section(name)]].append((pl, name))
     for part in _PARTS:
         module, name = part.split(".")
-        sections["Trees and results"] += _entry(getattr(pl.results, module), name)
-    sections["Errors and warnings"] = sections.pop("Errors and warnings")
-    about = "[The interface](../docs/interface.md) says what a tree and `rng` may be."
-    body = "".join(f"## {heading}\n\n{text}" for heading, text in sections.items())
-    return f"# Python functions\n\n`import pyphylodyn_lambda as pl`. {about}\n\n{body}"
+        sections["Trees and results"].append((getattr(pl.results, module), name))
+    index = "".join(
+        f"| {heading} | {', '.join(_link(*each) for each in names)} |\n"
+        for heading, names in sections.items()
+    )
+    body = "".join(
+        f"## {heading}\n\n{''.join(_entry(*each) for each in names)}"
+        for heading, names in sections.items()
+    )
+    return (
+        "# Python functions\n\n`import pyphylodyn_lambda as pl`. [The interface]"
+        "(../docs/interface.md) says what a tree and `rng` may be.\n\n"
+        f"| Kind | Names |\n| --- | --- |\n{index}\n{body}"
+    )
 
 
 def _bridge() -> str:
@@ -59,14 +80,15 @@ def _bridge() -> str:
 
 
 def _commands() -> str:
-    def flags(module: str, program: str) -> str:
-        options = f":module: {module}", ":func: _parser", f":prog: {program}", ":nodefault:"
-        return _rst(".. argparse::", *(f"   {option}" for option in options))
+    def flags(module: str, program: str, command: str = "") -> str:
+        options = f":module: {module}", ":func: _parser", f":prog: {program}", f":path: {command}"
+        lines = (f"   {option}" for option in (*options, ":nodefault:"))
+        return f"## {command or program}\n\n{_rst('.. argparse::', *lines)}"
 
     return (
         "# Commands\n\n[The interface](../docs/interface.md#the-files) lists their files.\n\n"
-        f"## pyphylodyn-lambda\n\n{flags('pyphylodyn_lambda.cli', 'pyphylodyn-lambda')}"
-        f"## python -m r_compat\n\n{flags('r_compat.__main__', 'python -m r_compat')}"
+        + "".join(flags("pyphylodyn_lambda.cli", "pyphylodyn-lambda", name) for name in COMMANDS)
+        + flags("r_compat.__main__", "python -m r_compat")
     )
 
 

@@ -22,6 +22,7 @@ from ..trees.paths import preorder
 from ..trees.review import trusted
 from ..trees.tree import Tree, from_times
 
+_STAR = -6.0  # Below this log τ, log Ne varies by tens.
 _WIDE = 5
 _STOPS = {"time_limit": "The time limit ended the run", "interrupt": "The run was interrupted"}
 
@@ -118,6 +119,13 @@ def _doubts(run: Run, rate: Estimate, age: Estimate) -> Iterator[Notice]:
             f"The dates say little about the clock rate: its interval spans a factor of "
             f"{rate.upper / rate.lower:.0f}, so the rate, the root's age and the scale of Ne "
             "depend on the prior. Give clock_rate (--clock-rate) from other data, with its sd.",
+        )
+    if (rough := float((run.column("log_precision") < _STAR).mean())) > LEVELS[0]:
+        yield Notice(
+            "one-cell",
+            f"The mutations allow a genealogy like a star: in {rough:.0%} of the draws the mergers "
+            "crowd into a cell or two, and nothing limits Ne elsewhere. Its band is then vast, and "
+            'the chains are slow. tau_prior="pc" (--tau-prior pc) keeps Ne within reason.',
         )
     if run.model.grid[-1] < age.median / 3 and len(run.model.grid) > 2:
         yield Notice(

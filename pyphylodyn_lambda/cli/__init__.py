@@ -14,6 +14,7 @@ from ..errors import AnalysisWarning, InputError
 from . import fit, fit_mutations, simulate
 
 _NAME = "pyphylodyn-lambda"
+COMMANDS = {"fit": fit, "fit-mutations": fit_mutations, "simulate": simulate}
 _SPELLINGS = {
     "α": "alpha",
     "Λ": "Lambda",
@@ -34,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog=_NAME, description="Population size through time under the Λ-coalescent.")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     parsers = [parser]
-    for name, module in (("fit", fit), ("fit-mutations", fit_mutations), ("simulate", simulate)):
+    for name, module in COMMANDS.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

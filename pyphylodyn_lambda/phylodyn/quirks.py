@@ -1,5 +1,6 @@
 """Where phylodyn departs from the paper, kept so that results cross-validate."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,22 @@ _CURE = "Pass corrected=True for the paper's definition."
 _HIGHEST_MLE = 1.99
 
 
-def _same_time(height: float) -> float:
+def _same_time(height: float, slack: float = 0) -> float:
     # phylodyn's fixed 1e-6 would merge real sampling times on a tree of tiny height.
-    return max(1e-6, 1e-13 * height) if height >= 1e-3 else ROUNDING * height
+    return slack * height + (max(1e-6, 1e-13 * height) if height >= 1e-3 else ROUNDING * height)
 
 
 def genealogy_of(data: Any, *, collapse: bool = True) -> Genealogy:
     return as_genealogy(data, collapse=collapse, same_time=_same_time)
+
+
+def is_knife_edge(data: Any, *, collapse: bool) -> bool:
+    """Whether two tips are so nearly 1e-6 apart that rounding decides if they share a time."""
+    below, above = (
+        as_genealogy(data, collapse=collapse, same_time=partial(_same_time, slack=slack)).n_sampled
+        for slack in (-1e-14, 1e-14)
+    )
+    return not np.array_equal(below, above)
 
 
 def warn_of_split_times(genealogy: Genealogy) -> None:

@@ -13,7 +13,7 @@ import pyphylodyn_lambda as pl
 from pyphylodyn_lambda import InputError, _checks
 from pyphylodyn_lambda._foreign import adapted
 from pyphylodyn_lambda.genealogy import as_tree
-from pyphylodyn_lambda.phylodyn.quirks import genealogy_of
+from pyphylodyn_lambda.phylodyn.quirks import genealogy_of, is_knife_edge
 
 from ..embedded.rds import read_rds
 from ..errors import MissingDependency, RError
@@ -59,6 +59,8 @@ def cross_validate(
     kingman = name in _KINGMAN or arguments.get("alpha_multif") == 2
     genealogy = genealogy_of(tree, collapse=not kingman)
     differences, cleaned = known.in_tree(genealogy, beta=not kingman), None
+    if is_knife_edge(tree, collapse=not kingman):
+        differences.append("Tips lie just 1e-6 apart, so rounding decides which share a time.")
     if differences:
         statistics = known.cleaned_statistics(genealogy, with_blocks=name not in _KINGMAN)
         if name in (_HYBRID, _MCMC):  # These take only a tree, and any topology will do.

@@ -186,3 +186,11 @@ def test_real_data(real_mutations):
     assert 83.5 < lee.root_age.median < 137.2 and lee.warnings == ()
     weak = pl.fit_mutations(real_mutations / "tb_bainomugisa_mutations.nwk", **options)
     assert re.match("The dates say little", weak.warnings[weak.warning_codes.index("weak-clock")])
+
+
+def test_a_star_is_warned_of_and_the_cure_works():
+    star = "(" + ",".join(f"t{tip}:{4 + tip % 3}" for tip in range(30)) + ");"
+    options = {"alpha": 2, "clock_rate": 1, "clock": "strict", "cells": 10, "chains": 2, "rng": 1}
+    for prior, warned in (("gamma", True), ("pc", False)):
+        result = pl.fit_mutations(star, tau_prior=prior, time_limit=1e-9, **options)
+        assert ("one-cell" in result.warning_codes) == warned

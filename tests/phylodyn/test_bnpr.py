@@ -5,7 +5,16 @@ import warnings
 
 import numpy as np
 import pytest
-from support import HET100, REFERENCE, SMALL, assert_same_statistics, load, simulated
+from support import (
+    HET100,
+    REFERENCE,
+    SMALL,
+    assert_same_statistics,
+    band_sd,
+    load,
+    log_band,
+    simulated,
+)
 
 import pyphylodyn_lambda as pl
 
@@ -150,3 +159,22 @@ def test_an_erratic_correction_of_little_weight_is_warned_of():
     events = pl.beta_coalsim(ages, np.ones(tips), 0.7, shapes[rng.integers(5)], rng=rng)
     with pytest.warns(pl.AnalysisWarning, match="breaks down"):
         assert pl.BNPR_Lambda(events, 0.7).unsettled < 0.15
+
+
+def test_a_correction_that_never_stops_is_warned_of():
+    # phylodyn's upper band is 0.27 sd from ours on this tree.
+    from benchmarks.agreement import new_tree
+
+    with pytest.warns(pl.AnalysisWarning, match="breaks down"):
+        assert (
+            pl.BNPR_Lambda(new_tree(np.random.default_rng([2024, 2, 10]), 1.3), 1.3).unsettled
+            < 0.01
+        )
+
+
+def test_a_flat_posterior_of_tau_is_warned_of():
+    events = pl.coalsim(0, 20, pl.bottleneck_traj, rng=570)
+    with pytest.warns(pl.AnalysisWarning, match="flat top"):
+        rough = pl.BNPR(events)
+    exact = pl.fit(events, 2)
+    assert (np.abs(log_band(rough) - log_band(exact)) / band_sd(exact)).max() > 1

@@ -14,7 +14,7 @@ from .timeline import GAP_EVERY
 
 _PLAN = {"times": 1, "dates": 1, "regrafts": 4, "roots": 3, "field": 2}
 # With every merger in one cell nothing else limits the walk's roughness, and a chain's mergers
-# move. A rougher walk than this has no real mass: log Ne would vary by hundreds.
+# move. Under a rougher walk than this, log Ne would vary by hundreds.
 _LOWEST_THETA = -8.0
 
 

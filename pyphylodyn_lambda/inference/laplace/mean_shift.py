@@ -45,8 +45,9 @@ def mean_shift(
     `columns` holds the covariances of the `chosen` variables with all, and `sd` their standard
     deviations. `expected` are the Poisson means at the mode, whose logs move by `predictor` of a
     shift and have `predictor_sd`; by default those are the latent variables themselves.
-    The second result has two rows: the approximations whose iteration did not settle, and those of
-    them that wandered for so long that rounding decides where INLA's ends.
+    The second result has three rows: the approximations whose iteration did not settle, those of
+    them that wandered for so long that rounding decides where INLA's ends, and those that never
+    stopped.
     """
     response = np.linalg.inv(columns[:, :, chosen]) @ (columns / sd[:, None, :])
     effects = predictor(columns)
@@ -74,6 +75,5 @@ def mean_shift(
     wild = (moving[:, 0] > 0) & (np.max(lengths[-5:], axis=0) > 1)
     shift[wild] = 0
     unsettled = ~shift.any(axis=1)
-    return shift, np.array(
-        [unsettled, unsettled & (np.count_nonzero(lengths, axis=0) >= _WANDERING)]
-    )
+    erratic = unsettled & (np.count_nonzero(lengths, axis=0) >= _WANDERING)
+    return shift, np.array([unsettled, erratic, wild])

@@ -9,7 +9,6 @@ from ..._types import FloatArray, IntArray
 from ...model.prior import HIGHEST_LOG_PRECISION, RandomWalk, lowest_log_precision
 from ...notices import Notice
 from ..mode import Modes, find_modes
-from ..tabulated import LEVELS
 from ..tridiagonal import Factor, Walks
 from .mean_shift import chosen_cells, mean_shift
 from .mixture import Mixture
@@ -21,6 +20,9 @@ _WEIGHTS = np.array([3.1875, 1.8114, 1.9379, 1.4319, 1.2886, 1])[[0, 1, 2, 3, 4,
 _START, _SPACING, _LOWEST = 4.0, 0.5, -40.0
 _TO_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(-2.0, 3.0), increasing=True))
 _WIDEST = 8.0
+_FLAT = 4.0  # An sd of θ from the curvature; the prior leaves room for about 2.5.
+_TOO_MUCH = np.array([0.15, 0.015, 0.005])
+"""Of each kind of failure, the weight from which a band's end can lie 0.25 sd from phylodyn's."""
 _DEEP = 8.0
 _SMOOTHEST = 6.0  # Above this θ the usual prior falls too fast for another mode.
 _MIXED = 0.999
@@ -50,24 +52,33 @@ class Approximation:
     """By the integration points, and by a Gaussian at the mode; constants as in `Modes`."""
     peak: float
     """The mode of θ."""
-    unsettled: float
-    """The weight of the points at which the mean could not be corrected."""
-    erratic: float
-    """The part of that weight at which INLA's own answer is arbitrary."""
+    uncorrected: FloatArray
+    """The weight of the points in each of `mean_shift`'s three kinds of failure."""
     rival: Rival | None
     coefficients: Mixture | None = None
     sampling: Mixture | None = None
     """The log sampling intensity in each cell."""
+    flat: bool = False
+    """The top of θ's posterior is so level that its curvature says nothing of its width."""
+
+    @property
+    def unsettled(self) -> float:
+        return float(self.uncorrected[0])
 
     @property
     def warnings(self) -> tuple[str, ...]:
         found = []
-        # A band's end moves once the weight at fault is as large as the tail that it cuts off.
-        if self.unsettled >= 0.15 or self.erratic >= LEVELS[0]:
+        if (self.uncorrected >= _TOO_MUCH).any():
             text = (
                 "This tree has long stretches without mergers, where INLA's approximation breaks "
                 "down: the band there is unreliable, here and in phylodyn. Use fit's exact "
                 "method."
+            )
+            found.append(Notice("approximation", text))
+        elif self.flat:
+            text = (
+                "The posterior of τ has a flat top, so INLA's approximation cannot find its width: "
+                "the band is unreliable, here and in phylodyn. Use fit's exact method."
             )
             found.append(Notice("approximation", text))
         if (rival := self.rival) is not None and rival.share >= 0.05:
@@ -137,6 +148,11 @@ def _rival(
 ) -> Rival | None:
     """Another mode of θ. The lattice of the climb mostly shows that there is none."""
     peak = lattice[top]
+    if values[top] - _DEEP < values[0] < values[top] - _DEEP / 4:
+        # A few more points mostly finish a fall that has begun, at a fraction of the cost.
+        rougher = lattice[0] - np.array([2.25, 1.5, 0.75])
+        more = find_modes(counts, exposure, prior, rougher, tolerance=0.3).log_evidence
+        lattice, values, top = np.append(rougher, lattice), np.append(more, values), top + 3
     if values[0] > values[top] - _DEEP or (
         lattice[-1] < _SMOOTHEST and values[-1] > values[top] - _DEEP
     ):
@@ -212,8 +228,8 @@ def nested_laplace(
             probes[1] + math.log(math.sqrt(2 * math.pi) * scale),
         ),
         peak=float(peak),
-        unsettled=float(weights @ unsettled[0]),
-        erratic=float(weights @ unsettled[1]),
+        uncorrected=unsettled @ weights,
+        flat=bool(scale >= _FLAT),
         rival=_rival(counts, exposure, prior, lattice, coarse.log_evidence, top)
         if near is None
         else None,

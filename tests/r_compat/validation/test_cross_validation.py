@@ -134,3 +134,9 @@ def test_live_data_with_two_modes_is_warned_of(phylodyn, r):
     tree = r('{ data("regional_flu", package = "phylodyn"); regional_flu$SoutheastAsia }')
     with pytest.warns(pl.AnalysisWarning, match="second mode.*β1 = -1"):
         pl.BNPR_PS(tree)
+
+
+def test_tips_just_1e_6_apart_are_a_known_difference(r):
+    for length, known in (("0.999999", True), ("0.999998", False), ("0.9999995", False)):
+        report = cross_validate(f"((a:1,b:{length}):1,c:2);", saved=RDS, alpha_multif=1.5)
+        assert ("1e-6 apart" in " ".join(report.known_differences)) == known
