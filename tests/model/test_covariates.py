@@ -59,6 +59,14 @@ def test_a_trend_shared_by_chance_is_no_effect(monkeypatch):
     assert (found := effect()).lower * found.upper > 0
 
 
+@pytest.mark.parametrize("time", ["time", "date", "week_date", "numdate"])
+def test_a_covariate_s_name_is_not_taken_for_the_time(time):
+    table = {"mandate": [0, 1], "age": ["1.030,5", "41"], time: [2020.0, 2021.0]}
+    series = read_series(table)
+    assert (series.names, series.dated) == (("mandate", "age"), time != "time")
+    assert series.values.tolist() == [[0, 1030.5], [1, 41]]
+
+
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
@@ -69,6 +77,7 @@ def test_a_trend_shared_by_chance_is_no_effect(monkeypatch):
         (WAVE.rename(columns={"time": "t"}), "needs a column 'time'"),
         (WAVE.assign(site="Bern"), "'site'.*'Bern', which is no number"),
         (WAVE.assign(cases="1,234"), "ambiguous"),
+        (WAVE.assign(rain=np.where(TIMES < 1, "1,5", "2.5")), "decimals in two ways"),
         (WAVE.assign(time=TIMES // 1), "of one time"),
         (WAVE[["time"]], "1 to 30 covariates"),
     ],

@@ -35,7 +35,7 @@ def _named(table: Table, pattern: str, columns: Iterable[int]) -> int | None:
     return found[0] if found else None
 
 
-def _looks_dated(values: Sequence[str]) -> bool:
+def looks_dated(values: Sequence[str]) -> bool:
     spans = [span_of(value, day_first=True) for value in values[:200]]
     known = [span for span in spans if span is not UNDATED]
     dated = sum(span is not None and 1500 < span.low < 2200 for span in known)
@@ -60,7 +60,7 @@ def date_columns(table: Table, label: int | None = None) -> list[int]:
     if len(others) == 1 and re.fullmatch(r"column \d|times?", plain_name(table.columns[others[0]])):
         return others
     unnamed = [at for at in others if re.match(_NOT_OTHER, plain_name(table.columns[at]))]
-    found = _named(table, ".*", [at for at in unnamed if _looks_dated(table.column(at))])
+    found = _named(table, ".*", [at for at in unnamed if looks_dated(table.column(at))])
     return [] if found is None else [found]
 
 

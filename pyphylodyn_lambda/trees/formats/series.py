@@ -10,12 +10,13 @@ from ..._foreign import adapted
 from ..._types import FloatArray
 from ...errors import InputError
 from ...notices import listed
-from .date_column import date_columns, dates_of, plain_name
+from .date_column import date_columns, dates_of, looks_dated, plain_name
 from .date_text import UNDATED, span_of
 from .table import Sheet, Table, read_sheets, with_header
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_DOTTED = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?")
 _MOST = 30
 
 
@@ -34,6 +35,11 @@ def _numbers(table: Table, at: int) -> FloatArray:
     where = f"the column {table.columns[at]!r} of {table.name}"
     if commas := [cell for cell in cells if "," in cell]:
         if not all(map(_GROUPED.fullmatch, commas)):
+            if points := [c for c in cells if re.search(r"\.\d", c) and not _DOTTED.fullmatch(c)]:
+                raise InputError(
+                    f"{where} marks decimals in two ways, as in {commas[0]!r} and {points[0]!r}; "
+                    "write the numbers without commas"
+                )
             cells = [cell.replace(".", "").replace(",", ".") for cell in cells]
         elif any("." in cell or cell.count(",") > 1 for cell in cells):
             cells = [cell.replace(",", "") for cell in cells]
@@ -83,8 +89,17 @@ def _table(source: Any) -> Table:
 def read_series(source: Any) -> Series:
     table = _table(source)
     names = [plain_name(name) for name in table.columns]
-    ages = [at for at, name in enumerate(names) if name in ("time", "times", "age")][:1]
-    dated = [at for at, name in enumerate(names) if re.search(r"date|^(year|month|day)$", name)]
+    # "mandate" holds no date, and beside a date "age" is that of the hosts.
+    dated = [
+        at
+        for at, name in enumerate(names)
+        if re.search(r"\bdates?\b|^(year|month|day)$", name)
+        or ("date" in name and looks_dated(table.column(at)))
+    ]
+    of_time = ("time", "times") if dated else ("time", "times", "age")
+    ages = sorted((at for at, name in enumerate(names) if name in of_time), key=names.__getitem__)[
+        -1:
+    ]
     if ages and dated:
         raise InputError(f"{table.name} has both a time and a date; keep one of them")
     if ages:
