@@ -135,7 +135,7 @@ def main() -> None:
         for function in ("BNPR", "BNPR_PS")
         for at in range(len(trees))
     ]
-    table = pd.concat([fresh, common.replicate(bundled, settings, 1, options)])
+    table = pd.concat([fresh, common.replicate(bundled, settings, 1, options)], ignore_index=True)
     answered, agrees, warned = (table[name].eq(True) for name in ("answered", "agrees", "warned"))
     counts = pd.DataFrame(
         {
@@ -150,7 +150,8 @@ def main() -> None:
     )
     summary = counts.groupby(table["trees"], sort=False).sum()
     typical = table.groupby("trees", sort=False)[["median", "ends"]].median().add_prefix("typical_")
-    common.save("agreement", summary.join(typical).reset_index())
+    silent = table["ends"].where(counts["differ_silently"]).groupby(table["trees"]).max()
+    common.save("agreement", summary.join(typical).assign(worst_silent_ends=silent).reset_index())
     if options.chains:
         common.save("agreement_mcmc", chains(options.chains, 10_000))
 

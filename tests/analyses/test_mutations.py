@@ -95,9 +95,10 @@ def test_ctrl_c_keeps_the_draws(tmp_path):
     (tmp_path / "tree").write_text(COUNTS.to_newick())
     (tmp_path / "dates").write_text("".join(f"{name},{date}\n" for name, date in DATES.items()))
     code = """if True:
-        import sys
+        import signal, sys
         from pyphylodyn_lambda.cli import main
         from pyphylodyn_lambda.inference.genealogies import chains
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
         diagnosed, chains.LEAST_ESS = chains._diagnosed, 10**9
         chains._diagnosed = lambda *a, **k: print("running", flush=True) or diagnosed(*a, **k)
         sys.exit(main(["fit-mutations", "tree", "--metadata", "dates", "--out", "out"]))"""
