@@ -117,7 +117,7 @@ def main() -> None:
     parser.add_argument(
         "--chains", type=Path, help="also compare the MCMC, keeping phylodyn's here"
     )
-    parser.set_defaults(seed=2025)  # The warnings' thresholds were set on the trees of 2024.
+    parser.set_defaults(seed=2026)  # The warnings' thresholds were set with 2024 and 2025.
     options = parser.parse_args()
     warnings.simplefilter("ignore", pl.AnalysisWarning)
     print_exact()

@@ -21,6 +21,7 @@ _START, _SPACING, _LOWEST = 4.0, 0.5, -40.0
 _TO_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(-2.0, 3.0), increasing=True))
 _WIDEST = 8.0
 _FLAT = 4.0  # An sd of θ from the curvature; the prior leaves room for about 2.5.
+_SHELF = 4.5  # This far below its mode, θ's density is under a fifth unless it has a plateau.
 _TOO_MUCH = np.array([0.15, 0.015, 0.005])
 """Of each kind of failure, the weight from which a band's end can lie 0.25 sd from phylodyn's."""
 _DEEP = 8.0
@@ -229,7 +230,7 @@ def nested_laplace(
         ),
         peak=float(peak),
         uncorrected=unsettled @ weights,
-        flat=bool(scale >= _FLAT),
+        flat=bool(scale >= _FLAT or np.interp(peak - _SHELF, theta, log_density) > math.log(0.2)),
         rival=_rival(counts, exposure, prior, lattice, coarse.log_evidence, top)
         if near is None
         else None,
