@@ -12,7 +12,7 @@ import numpy as np
 from ..._types import BoolArray, FloatArray, IntArray
 
 _COLUMNS = 30
-_MOST_STEPS, _WANDERING, _LUCKY = 25, 12, 18
+_MOST_STEPS, _WANDERING = 25, 12
 _CONVERGED, _LONGEST_STEP, _FARTHEST = 0.01, 5.001, 25.0  # In standard deviations.
 _NODES, _WEIGHTS = (half[8:] for half in np.polynomial.hermite_e.hermegauss(15))
 _WEIGHTS = 2 * _WEIGHTS * _NODES / np.sqrt(2 * np.pi)
@@ -45,8 +45,9 @@ def mean_shift(
     `columns` holds the covariances of the `chosen` variables with all, and `sd` their standard
     deviations. `expected` are the Poisson means at the mode, whose logs move by `predictor` of a
     shift and have `predictor_sd`; by default those are the latent variables themselves.
-    The second result has three rows: the approximations whose iteration did not settle, those
-    that wandered for so long that rounding decides where INLA's ends, and those that never stopped.
+    The second result has three rows: the approximations whose iteration did not settle, those of
+    them that wandered for so long that rounding decides where INLA's ends, and those that never
+    stopped.
     """
     response = np.linalg.inv(columns[:, :, chosen]) @ (columns / sd[:, None, :])
     effects = predictor(columns)
@@ -74,5 +75,5 @@ def mean_shift(
     wild = (moving[:, 0] > 0) & (np.max(lengths[-5:], axis=0) > 1)
     shift[wild] = 0
     unsettled = ~shift.any(axis=1)
-    erratic = np.count_nonzero(lengths, axis=0) >= np.where(unsettled, _WANDERING, _LUCKY)
+    erratic = unsettled & (np.count_nonzero(lengths, axis=0) >= _WANDERING)
     return shift, np.array([unsettled, erratic, wild])
