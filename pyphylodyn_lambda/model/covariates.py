@@ -49,7 +49,20 @@ class Design:
         pairs = zip(self.names, self.covered.tolist(), strict=True)
         short = [f"{name!r} covers {share:.0%}" for name, share in pairs if share < 1]
         text = f"Of the cells, {', '.join(short)}. The rest are left to the walk."
-        return (text,) if short else ()
+        notes: tuple[str, ...] = (text,) if short else ()
+        if slow := self._slow():
+            notes += (
+                f"{listed(slow)} changes as slowly as a trend, so its interval is wide: two series "
+                "that rise or fall together are no evidence that one follows the other.",
+            )
+        return notes
+
+    def _slow(self) -> list[str]:
+        """The covariates that the walk's own trends could nearly replace."""
+        own, trends = np.hsplit(self.matrix, [len(self.names)])
+        left = own - trends @ np.linalg.lstsq(trends, own)[0]
+        shares = (left**2).sum(axis=0) / (own**2).sum(axis=0)
+        return [name for name, share in zip(self.names, shares, strict=True) if share < 0.02]
 
 
 def no_design(cells: int) -> Design:

@@ -28,6 +28,7 @@ def test_a_gap_or_an_end_leaves_no_jump_for_the_walk():
     assert result.effects["wave"].lower < 1 < result.effects["wave"].upper
     assert result.covered["wave"] == pytest.approx(3 / result.height, abs=0.02)
     assert f"'wave' covers {result.covered['wave']:.0%}" in result.notes[0]
+    assert "slowly" not in " ".join(result.notes)
 
 
 def test_an_effect_is_for_one_unit_whatever_the_table_s_form(tmp_path):
@@ -52,7 +53,9 @@ def test_a_trend_shared_by_chance_is_no_effect(monkeypatch):
     table = {"time": TIMES, "x": TIMES + 0.3 * np.sin(2 * TIMES)}
 
     def effect():
-        return pl.fit(tree, 1.7, cells=40, covariates=table, rng=1).effects["x"]
+        result = pl.fit(tree, 1.7, cells=40, covariates=table, rng=1)
+        assert "as slowly as a trend" in result.notes[0]
+        return result.effects["x"]
 
     assert (found := effect()).lower < 0 < found.upper
     monkeypatch.setattr(covariates, "_TREND_SDS", np.full(3, 1e-3))

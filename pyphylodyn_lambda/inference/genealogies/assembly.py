@@ -25,6 +25,14 @@ def _one(kind: np.dtype[np.void], **values: float) -> Array:
     return record
 
 
+def _ridges(design: FloatArray, model: Model, theta: float) -> FloatArray:
+    """Columns that resemble each other trade off, and mix slowly if they move one at a time."""
+    steps, own = np.diff(design, axis=0), model.effect_precision.copy()
+    own[: len(own) - model.trends] /= math.exp(theta)
+    root = np.linalg.cholesky(np.linalg.inv(steps.T * model.prior.weights @ steps + np.diag(own)))
+    return np.ascontiguousarray((root / np.diag(root)).T)
+
+
 def assemble(
     data: Data, model: Model, start: Snapshot, values: Mapping[str, float], field: FloatArray
 ) -> Chain:
@@ -86,6 +94,7 @@ def assemble(
         bounds=data.ages[loose],
         weights=np.append(model.prior.weights, 0.0),
         design=design,
+        ridges=_ridges(design, model, values["theta"]),
         effect_precision=model.effect_precision,
         line=Timeline(
             np.zeros(events),

@@ -89,6 +89,8 @@ class Chain(NamedTuple):
     bounds: Array
     weights: Array
     design: Array
+    ridges: Array
+    """A row for each column of the design: how all the coefficients follow a step in its own."""
     effect_precision: Array
     line: Timeline
     zones: Zones

@@ -100,9 +100,11 @@ def _propose(chain: Chain, kind: int, step: float) -> float:
         values.theta += step
         return 0.0 if chain.settings[0].lowest_theta < values.theta < _HIGHEST_THETA else -math.inf
     if kind >= EFFECTS:
-        trial.effects[kind - EFFECTS] += step
-        for cell in range(len(trial.offset)):
-            trial.offset[cell] -= step * chain.design[cell, kind - EFFECTS]
+        for column in range(len(trial.effects)):
+            change = step * chain.ridges[kind - EFFECTS, column]
+            trial.effects[column] += change
+            for cell in range(len(trial.offset)):
+                trial.offset[cell] -= change * chain.design[cell, column]
         return 0.0
     if kind == ALPHA:
         values.alpha = 2 - abs(2 - values.alpha - step)
