@@ -21,9 +21,9 @@ _GAP = 3.0
 """Rows this many times further apart than their neighbours have a gap between them."""
 PRIOR_SD = 10.0
 """Of the change in log Ne for one sd of a covariate."""
-_TREND_SDS = np.array([35.0, 3.5, 1.5])
-"""At τ = 1: of a line's whole rise, and of cosines of one and of one and a half turns. They fall
-as a second-order walk's do, and are 4 to 12 times what the walk alone would give."""
+_TREND_SDS = np.array([35.0, 5.0, 2.2, 1.25, 0.8])
+"""At τ = 1: of a line's whole rise, and of cosines of 2 to 5 half turns. The cosines' fall with the
+square of their frequency, as a second-order walk's do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,8 @@ class Design:
 
     def _slow(self) -> list[str]:
         """The covariates that the walk's own trends could nearly replace."""
-        own, trends = np.hsplit(self.matrix, [len(self.names)])
+        # The two fastest are held too tightly to hide an effect, such as a season's.
+        own, trends, _ = np.hsplit(self.matrix, [len(self.names), len(self.names) + 3])
         left = own - trends @ np.linalg.lstsq(trends, own)[0]
         shares = (left**2).sum(axis=0) / (own**2).sum(axis=0)
         return [name for name, share in zip(self.names, shares, strict=True) if share < 0.02]
@@ -71,8 +72,8 @@ def no_design(cells: int) -> Design:
 
 def _trends(cells: int) -> FloatArray:
     share = (np.arange(cells) + 0.5) / cells
-    shapes = share, np.cos(2 * np.pi * share), np.cos(3 * np.pi * share)
-    return np.column_stack(shapes[: cells - 1])
+    waves = [np.cos(halves * np.pi * share) for halves in range(2, len(_TREND_SDS) + 1)]
+    return np.column_stack([share, *waves][: cells - 1])
 
 
 def cell_means(ages: FloatArray, values: FloatArray, grid: FloatArray) -> FloatArray:

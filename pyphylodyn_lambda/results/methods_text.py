@@ -55,7 +55,7 @@ def methods(fit: FitFields) -> tuple[str, list[str]]:
     )
     if fit.effects:
         parts.append(
-            f"A linear function of {', '.join(fit.effects)} was added to it, beside three slow "
+            f"A linear function of {', '.join(fit.effects)} was added to it, beside five slow "
             "trends that guard against chance agreement."
         )
     if fit.sampling_coefficient is not None:

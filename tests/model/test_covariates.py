@@ -58,7 +58,7 @@ def test_a_trend_shared_by_chance_is_no_effect(monkeypatch):
         return result.effects["x"]
 
     assert (found := effect()).lower < 0 < found.upper
-    monkeypatch.setattr(covariates, "_TREND_SDS", np.full(3, 1e-3))
+    monkeypatch.setattr(covariates, "_TREND_SDS", np.full(5, 1e-3))
     assert (found := effect()).lower * found.upper > 0
 
 

@@ -38,7 +38,8 @@ def plain_draws(tree, x, pref, penalty):
     )[0]
     widths = np.diff(grid) * (grid[:-1] < events.samp_times[-1])
     share, walk = (np.arange(CELLS) + 0.5) / CELLS, np.diag(1 / random_walk(grid).weights)
-    trends = np.diff([35 * share, 3.5 * np.cos(2 * np.pi * share), 1.5 * np.cos(3 * np.pi * share)])
+    waves = [sd * np.cos(k * np.pi * share) for k, sd in enumerate([5, 2.2, 1.25, 0.8], 2)]
+    trends = np.diff([35 * share, *waves][: CELLS - 1])
     # The precision of the steps at τ = 1, with the trends integrated out.
     precision = np.linalg.inv(walk + trends.T @ trends * x.any())
 
