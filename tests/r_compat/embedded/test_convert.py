@@ -80,6 +80,7 @@ def test_ape_sees_the_same_tree(r):
 
 def test_many_conversions_lose_no_references(r):
     trees = r("ape::rmtree(300, 4)")
+    gc.collect()  # Other tests' garbage holds references too.
     before = sys.getrefcount(None)
     assert r["identical"](to_r(from_r(trees)), trees)[0]
     assert sys.getrefcount(None) > before - 300
