@@ -5,6 +5,7 @@ from itertools import product
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
+from matplotlib.ticker import LogLocator
 
 from .. import common
 from ..drawing import COLOURS, METHODS, legend_below, picture
@@ -58,5 +59,10 @@ def draw() -> None:
             ax.set(xscale=scale, yscale=scale, title=_MEASURES[name], xlabel="The paper")
         for ax in axes:
             ax.plot(ends := ax.get_xlim(), ends, color="0.6", lw=0.8, zorder=0)
+        for ax, steps in ((axes[1], (1, 2, 5)), (axes[2], (1,))):
+            ax.minorticks_off()
+            for axis in (ax.xaxis, ax.yaxis):
+                axis.set_major_locator(LogLocator(subs=steps))
+                axis.set_major_formatter("{x:,g}")
         axes[0].set_ylabel("Ours")
         legend_below(figure, axes[0])
