@@ -28,7 +28,7 @@ table = pd.DataFrame({"date": dates, "season": season(dates), "noise": rng.norma
 result = pl.fit(tree, covariates=table, rng=rng)
 
 # %% Did it follow the season? An interval that leaves out 0 says so. About one unrelated column
-# in twenty does that too, so choose the covariates before you look.
+# in twenty does that too, as the noise does here, so choose the covariates before you look.
 for name, effect in result.effects.items():
     print(name, effect)
 
