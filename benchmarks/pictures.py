@@ -10,15 +10,15 @@ from . import common
 from .drawing import COLOURS, legend_below, picture
 from .paper import rates, rebuilt, study_pictures
 
-_FUNCTIONS = ("fit_mutations", "fit", "check_resolution")
+_LINES = {"fit_mutations": 0, "fit": 1, "the tree taken as known": 1, "check_resolution": 2}
 
 
-def _by_mutations(ax: Axes, table: pd.DataFrame, column: str, function: str) -> None:
+def _by_mutations(ax: Axes, table: pd.DataFrame, column: str, label: str) -> None:
     """The mean over the settings as a line, and their range as a bar."""
     found = table.groupby("mutations")[column].agg(["min", "mean", "max"])
     errors = (found[["min", "max"]].T - found["mean"]).abs()
-    colour = COLOURS[_FUNCTIONS.index(function)]
-    ax.errorbar(found.index, found["mean"], errors, fmt="o-", c=colour, capsize=3, label=function)
+    colour = COLOURS[_LINES[label]]
+    ax.errorbar(found.index, found["mean"], errors, fmt="o-", c=colour, capsize=3, label=label)
     ax.set(xscale="log", xlabel="Mutations a branch")
     ax.set_xticks(found.index, map(str, found.index))
     ax.minorticks_off()
@@ -57,7 +57,7 @@ def _resolution() -> None:
             (axes[2], beta, "raw_covers", "covers"),
         ):
             _by_mutations(ax, part, adjusted, "check_resolution")
-            _by_mutations(ax, part, raw, "fit")
+            _by_mutations(ax, part, raw, "the tree taken as known")
         axes[0].set_title("Kingman: the estimate of α")
         _shares(axes[1], "Kingman is true, and rejected", 0.05)
         _shares(axes[2], "α = 1.3: the interval holds it", 0.95)
