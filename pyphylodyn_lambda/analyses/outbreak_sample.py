@@ -75,6 +75,6 @@ def sample_of(
     return Sample(
         epidemic,
         steps,
-        Branches(0 * below, below, sums[first + below] - sums[first], counts),
+        Branches(0 * below, below, sums[first + below] - sums[first], counts, tree.parents()),
         clock,
     )

@@ -24,6 +24,8 @@ class Branches(NamedTuple):
     total: IntArray
     """The sum of those tips' steps."""
     length: IntArray
+    above: IntArray
+    """The place of the branch above each, or its own if there is none."""
 
 
 def _places(runs: IntArray) -> IntArray:
@@ -77,17 +79,20 @@ def traced_back(
     infected = (sampled[tips] - _lags(epidemic.delay * weights, tips, rng)).clip(0)
     order = np.argsort(infected, kind="stable")
     firsts = infected[order].searchsorted(np.arange(steps + 1))
-    # A lineage's run, its tips, the sum of their steps, its lower end, and when it was passed on.
-    waiting: list[list[IntArray]] = [[np.zeros((0, 5), dtype=int)] for _ in range(steps)]
-    ended = []
+    # A lineage's run, its tips, the sum of their steps, its lower end, when it was passed on, its
+    # number, and that of the lineage into which it merges.
+    waiting: list[list[IntArray]] = [[np.zeros((0, 7), dtype=int)] for _ in range(steps)]
+    ended, numbered = [], len(tips)
     for step in range(steps - 1, len(epidemic.generation) - 2, -1):
-        runs, own = np.divmod(order[firsts[step] : firsts[step + 1]], len(sampled))
+        new = order[firsts[step] : firsts[step + 1]]
+        runs, own = np.divmod(new, len(sampled))
         lines = np.concatenate(waiting.pop())
         lines = lines[np.argsort(lines[:, 0], kind="stable")]
         sizes = np.maximum(np.bincount(runs, minlength=count), infections[:, step].round().clip(1))
         hosts = np.append(_hosts(lines[:, 0], sizes, dispersions, rng), _places(runs))
         when = sampled[own]
-        lines = np.vstack([lines, np.column_stack([runs, np.ones_like(runs), when, when, when])])
+        fresh = np.column_stack([runs, np.ones_like(runs), when, when, when, new, new])
+        lines = np.vstack([lines, fresh])
         # The latest event in a host starts its lineage, and the others merge into that.
         hosts += lines[:, 0] * int(sizes.max() + 1)
         ranked = np.lexsort((-lines[:, 4], hosts))
@@ -96,6 +101,10 @@ def traced_back(
         merged[:, 1:3] = _within(starts, lines[:, 1:3])
         merged[~starts, 3] = lines[~starts, 4]
         merged[:-1, 4], lasts = lines[1:, 4], np.roll(starts, -1)
+        numbers = numbered + np.arange((~starts).sum())
+        merged[~starts, 5], numbered = numbers, numbered + len(numbers)
+        merged[:, 6] = merged[:, 5]
+        lines[~starts, 6] = merged[~lasts, 6] = numbers
         ended += [lines[~starts], merged[~lasts]]
         lines = merged[lasts]
         lines[:, 4], back = step, step - np.arange(len(epidemic.generation))
@@ -104,5 +113,8 @@ def traced_back(
         for lag, part in enumerate(np.split(lines, np.cumsum(sizes)[:-1])[1:], 1):
             waiting[step - lag].append(part)
     left = [part for parts in waiting for part in parts]  # Those that outlast the cases.
-    runs, tips, total, lower, upper = np.concatenate([*ended, *left]).T
-    return Branches(runs, tips, total, np.maximum(lower - upper, 0))
+    table = np.empty((7, numbered), dtype=int)
+    lines = np.concatenate([*ended, *left])
+    table[:, lines[:, 5]] = lines.T
+    runs, tips, total, lower, upper, _, above = table
+    return Branches(runs, tips, total, np.maximum(lower - upper, 0), above)

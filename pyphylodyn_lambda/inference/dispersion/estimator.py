@@ -89,9 +89,11 @@ def _simulated(
     return np.vstack(sets)
 
 
-def _regressed(rows: FloatArray, seen: FloatArray) -> tuple[FloatArray, FloatArray, float]:
-    """The three parameters as the summaries predict them, in the rows and the data; the misfit."""
-    truth, table = rows[:, :3] - (usual := rows[:, :3].mean(axis=0)), rows[:, 3:]
+def _regressed(
+    truth: FloatArray, table: FloatArray, seen: FloatArray
+) -> tuple[FloatArray, FloatArray, float]:
+    """The parameters as the summaries predict them, in the rows and the data; and the misfit."""
+    truth = truth - (usual := truth.mean(axis=0))
     middle, scale = table.mean(axis=0), table.std(axis=0) + 1e-6
     table, seen = (table - middle) / scale, (seen - middle) / scale
     inverse = np.linalg.inv(table.T @ table + _RIDGE * np.eye(len(seen)))
@@ -100,6 +102,18 @@ def _regressed(rows: FloatArray, seen: FloatArray) -> tuple[FloatArray, FloatArr
     scores = truth - (truth - table @ slopes) / (1 - leverage[:, None])
     misfit = math.sqrt(seen @ inverse @ seen / np.median(leverage / (1 - leverage)))
     return scores + usual, seen @ slopes + usual, misfit
+
+
+def _scored(rows: FloatArray, seen: FloatArray) -> tuple[FloatArray, FloatArray, float]:
+    """As `_regressed`, but a second round adds products of the first one's three scores."""
+    truth, table = rows[:, :3], np.vstack([rows[:, 3:], seen])
+    scores, own, misfit = _regressed(truth, table[:-1], seen)
+    # A cubic must not be followed beyond the simulations.
+    scores = np.vstack([scores, own]).clip(*np.quantile(scores, [0.005, 0.995], axis=0))
+    scores = (scores - scores.mean(axis=0)) / (scores.std(axis=0) + 1e-9)
+    others = np.roll(scores, 1, axis=1)
+    table = np.hstack([table, scores**2, scores**3, scores * others, scores**2 * others])
+    return *_regressed(truth, table[:-1], table[-1])[:2], misfit
 
 
 def _inverted(strength: FloatArray, scores: FloatArray, seen: float) -> FloatArray:
@@ -137,9 +151,9 @@ def estimate(
     # A pilot finds how many errors and how much ω the data allow, since more would only blur k.
     private = data.length[data.tips == 1].sum() / len(sample.sampled)
     widest = np.sqrt(np.array([[0, 0], [0.9 * private, _MOST_OMEGA]]))
-    scores, own, _ = _regressed(rows := simulated(runs // 4, widest), seen)
+    scores, own, _ = _scored(rows := simulated(runs // 4, widest), seen)
     reach = np.outer([-2, 2], (rows[:, 1:3] - scores[:, 1:]).std(axis=0))
     ranges = np.clip(own[1:].clip(*widest) + reach, *widest)
-    scores, own, misfit = _regressed(rows := simulated(runs, ranges), seen)
+    scores, own, misfit = _scored(rows := simulated(runs, ranges), seen)
     median, lower, upper = _inverted(rows[:, 0], scores[:, 0], own[0]).tolist()
     return Dispersion(median, lower, upper, misfit)
