@@ -1,11 +1,14 @@
 """Work through any `concurrent.futures.Executor`, in order and in bounded memory."""
 
+import itertools
 import multiprocessing
 import os
 import signal
+import textwrap
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 from contextlib import closing, contextmanager
 from typing import Any, TypeVar
 
@@ -14,7 +17,7 @@ from .errors import InputError
 
 T = TypeVar("T")
 R = TypeVar("R")
-IN_FLIGHT = 32
+IN_FLIGHT, _TRIES, _GLANCE = 32, 3, 0.2
 THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -55,6 +58,52 @@ def run_all(
     """`function` of every item, with a progress bar. The first error stops the rest."""
     with closing(futures_in_order(function, items, executor, 8 * IN_FLIGHT)) as futures:
         return [future.result() for _, future in progress(futures, label, len(items))]
+
+
+class WorkersLost(Exception):
+    """Its text is the cause, in one line."""
+
+
+def _answer(future: Future[R], executor: Executor, waiting: Callable[[float], None]) -> R:
+    start = time.monotonic()
+    for glance in itertools.count(1):
+        if wait([future], _GLANCE).done or future.done():
+            break
+        waiting(time.monotonic() - start)
+        if glance % 10 == 0:
+            # Without its scheduler, Dask refuses new work but leaves the old hanging for ever.
+            executor.submit(int, 0).cancel()
+    return future.result()
+
+
+def answers(
+    function: Callable[[T], R], items: list[T], executor: Executor, waiting: Callable[[float], None]
+) -> Generator[R, None, None]:
+    """`function` of each item, in order. Work that fails is sent again, so it must change nothing.
+
+    `waiting` is told often how long the next answer has taken, and may raise to give up.
+    """
+    futures: dict[int, Future[R]] = {}
+    try:
+        for at in range(len(items)):
+            for tries_left in range(_TRIES)[::-1]:
+                try:
+                    for later in range(at, len(items)):
+                        if later not in futures:
+                            futures[later] = executor.submit(function, items[later])
+                    found = _answer(futures[at], executor, waiting)
+                    break
+                except (InputError, WorkersLost):
+                    raise
+                except Exception as error:  # Each kind of executor has its own.
+                    futures.pop(at, None)
+                    if not tries_left:
+                        cause = textwrap.shorten(f"{type(error).__name__}: {error}", 150)
+                        raise WorkersLost(cause.rstrip(":. ")) from error
+            yield found
+    finally:
+        for future in futures.values():
+            future.cancel()
 
 
 def check_executor(executor: Any) -> None:

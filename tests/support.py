@@ -1,8 +1,10 @@
 import json
+import math
 import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import Executor, Future
 from functools import cache
 from pathlib import Path
 
@@ -114,3 +116,18 @@ def under_cap(call, path):
     done = subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True)
     assert not done.stderr
     return done.stdout
+
+
+class Inline(Executor):
+    """Works at once in the caller's thread, and counts its tasks. It fails after the `most`."""
+
+    def __init__(self, most=math.inf, failure=KeyboardInterrupt):
+        self.tasks, self.most, self.failure = 0, most, failure
+
+    def submit(self, function, item):
+        self.tasks += 1
+        if self.tasks > self.most:
+            raise self.failure
+        future = Future()
+        future.set_result(function(item))
+        return future

@@ -39,6 +39,18 @@ def _simulated(tips: int, mutations: float, traj: Any) -> dict[str, Any]:
     return {"data": counted(rng, tree, rate), "metadata": tip_dates(tree)}
 
 
+def trees_by_size() -> dict[str, dict[str, Any]]:
+    fast, growing = partial(pl.exp_traj, scale=1e5, rate=8), common.POPULATIONS["growing"]
+    return {
+        "SARS-CoV-2": SARS_COV_2,
+        "200 tips, fast growth, 30 mutations a branch": _simulated(200, 30, fast),
+        **{
+            f"{tips:,} tips": _simulated(tips, 3, growing) | {"time_limit": 1500}
+            for tips in (100, 1000, 10_000)
+        },
+    }
+
+
 def _timed(name: str, options: dict[str, Any]) -> Row:
     warnings.simplefilter("ignore", pl.AnalysisWarning)
     pl.fit_mutations(**_simulated(10, 3, common.POPULATIONS["constant"]), time_limit=0.1)
@@ -102,15 +114,7 @@ def main() -> None:
             for file in files
         ]
     else:
-        fast, growing = partial(pl.exp_traj, scale=1e5, rate=8), common.POPULATIONS["growing"]
-        rows = [
-            _ours("SARS-CoV-2", SARS_COV_2),
-            _ours("200 tips, fast growth, 30 mutations a branch", _simulated(200, 30, fast)),
-            *(
-                _ours(f"{tips:,} tips", _simulated(tips, 3, growing) | {"time_limit": 1500})
-                for tips in (100, 1000, 10_000)
-            ),
-        ]
+        rows = [_ours(name, given) for name, given in trees_by_size().items()]
     table = pd.DataFrame(rows)
     common.save(f"sampler_{part}", table.assign(ess_a_second=table.ess / table.cpu_seconds))
 

@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._fingerprint import fingerprint
 from .._foreign import adapted
+from .._signals import despite_one_interrupt, termination_as_interrupt
 from .._types import Seed
 from ..errors import InputError
 from ..inference.genealogies.problem import Data, Model
@@ -23,6 +25,7 @@ from ..notices import code_of, warn
 from ..parallel import check_executor
 from ..results.fit import Fit
 from ..samples.choosing import texts
+from .checkpoint import Checkpoint
 from .methods import effect_fields
 from .mutations_result import result_of
 from .options import Wanted, recorded
@@ -36,6 +39,7 @@ _ONE_TREE = (
 )
 
 
+@termination_as_interrupt()
 def fit_mutations(
     data: Any,
     alpha: float | None = None,
@@ -67,6 +71,8 @@ def fit_mutations(
     substitution: str | None = None,
     site_rates: str | None = None,
     start_tree: Any = None,
+    checkpoint: Any = None,
+    resume: bool = True,
 ) -> Fit:
     """Estimate Ne(t), α, the clock rate and the root's age, with the genealogy unknown.
 
@@ -93,9 +99,12 @@ def fit_mutations(
     0 to `horizon`, which by default lies near the root; the last has no end.
 
     The `chains` run until the smallest ESS is 400 and R-hat is at most 1.01, and then until the
-    probability of Kingman is precise. After `time_limit` seconds, or Ctrl-C, the draws so far are
-    kept, with a warning. They run on this machine's cores unless an `executor` is given, and the
-    result is the same either way.
+    probability of Kingman is precise. After `time_limit` seconds, Ctrl-C, SIGTERM or the loss of
+    the workers, the draws so far are kept, with a warning. They run on this machine's cores unless
+    an `executor` is given, and the result is the same either way.
+
+    `checkpoint` is a file or a folder, in which the chains' state is kept as they run. The same
+    call goes on from it, and gives the draws of an unbroken run. `resume=False` starts again.
 
     `covariates` and `tau_prior` are as in `fit`. `pref` is refused: the sampling model has modes
     between which this sampler could not move.
@@ -119,9 +128,11 @@ def fit_mutations(
 
     options = SequenceOptions(tree_builder, substitution, site_rates, start_tree)
     rooted = bool(texts("outgroup", outgroup)) or (isinstance(root, str) and root == "keep")
+    keeper = None if checkpoint is None else Checkpoint(checkpoint, resume)
+    search = options.search(rooted, int(generator.integers(1, 2**31)), executor, deadline)
     reading = read_data(
         data,
-        options.search(rooted, int(generator.integers(1, 2**31)), executor, deadline),
+        replace(search, built=keeper.trees) if search and keeper else search,
         metadata=metadata,
         where=where,
         drop=drop,
@@ -146,6 +157,28 @@ def fit_mutations(
         errors, notes = 0.0, (*notes, f"Errors are taken as none, since {_NO_ERRORS}.")
     expected = _expected_errors(found)
     clock_model = replace(reading.clock(relaxed), errors=errors, expected_errors=expected)
+    chosen = {
+        "cells": cells,
+        "chains": chains,
+        "clock": clock,
+        "errors": errors,
+        "tree_builder": "IQ-TREE" if one_tree else None,
+        "substitution": sequences and (substitution or "k81"),
+        "site_rates": sequences and (site_rates or "gamma"),
+        "root": "sample" if reading.free_root else "keep",
+        **dict(zip(("clock_rate", "clock_rate_sd"), reading.rate, strict=False)),
+    }
+    if keeper:
+        parts = {
+            "the tips, or their order,": (tree.tip_labels,),
+            "the tips' dates": (bounds, last_date),
+            "the sequences": (sequences and sequences.alignment,),
+            "the trees": (problem.parent, counts, sequences and sequences.start),
+            "the covariates": (wanted.series,),
+        }
+        more = {"alpha": alpha, "horizon": horizon, "sequence_length": found.sites}
+        more |= {"clock_rate": None, "clock_rate_sd": None, "tau_prior's rate": wanted.penalty}
+        keeper.belongs_to({k: fingerprint(*v) for k, v in parts.items()}, more | chosen, rng)
     warn(*found.warnings)
 
     def design_to(end: float) -> Design:
@@ -173,26 +206,15 @@ def fit_mutations(
             rng=generator,
             executor=pool,
             deadline=deadline,
+            keeper=keeper,
         )
     design = design_to(float(run.model.grid[-1]))
     result = replace(
-        result_of(run, reading, sequences),
+        despite_one_interrupt(lambda: result_of(run, reading, sequences)),
         notes=(*notes, *design.notes),
         pc_rate=wanted.penalty,
         built_tree=tree if one_tree else None,
-        options=recorded(
-            rng,
-            cells=cells,
-            horizon=run.model.grid[-1],
-            chains=chains,
-            clock=clock,
-            errors=errors,
-            tree_builder="IQ-TREE" if one_tree else None,
-            substitution=sequences and (substitution or "k81"),
-            site_rates=sequences and (site_rates or "gamma"),
-            root="sample" if reading.free_root else "keep",
-            **dict(zip(("clock_rate", "clock_rate_sd"), reading.rate, strict=False)),
-        ),
+        options=recorded(rng, horizon=run.model.grid[-1], **chosen),
         **effect_fields(design, run.effects),
     )
     warn(*result.warnings[len(found.warnings) :])

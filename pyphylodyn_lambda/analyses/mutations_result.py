@@ -32,7 +32,14 @@ from .recombination import recombination_warnings
 _STAR = -6.0  # Below this log τ, log Ne varies by tens.
 _WIDE = 5
 _THIN = "Keep one sample for each patient, cluster, or place and week, with one_per (--one-per)."
-_STOPS = {"time_limit": "The time limit ended the run", "interrupt": "The run was interrupted"}
+_LONGER = (
+    "Run it for longer (time_limit, --time-limit), from its checkpoint if it has one (--resume)."
+)
+_STOPS = {
+    "time_limit": "The time limit ended the run",
+    "interrupt": "The run was interrupted",
+    "workers": "The workers were lost",
+}
 
 
 def result_of(run: Run, reading: Reading, sequences: Sequences | None) -> Fit:
@@ -142,6 +149,15 @@ def result_of(run: Run, reading: Reading, sequences: Sequences | None) -> Fit:
     )
 
 
+def stop_of(result: Fit) -> str | None:
+    """What cut the run short. Workers that fell silent count as lost."""
+    for text in result.warnings:
+        for stop, words in _STOPS.items():
+            if text.startswith(words):
+                return "workers" if text.startswith(f"{words} (") else stop
+    return None
+
+
 def _seen(found: Divergence) -> float:
     """The share of the sampled mutations that two genomes can be seen to differ by."""
     if (alignment := found.alignment) is None:
@@ -179,8 +195,8 @@ def _doubts(run: Run, rate: Estimate, age: Estimate) -> Iterator[Notice]:
     if poor is None and run.kingman is not None and not run.kingman.is_settled:
         poor = f"The probability of Kingman has a Monte Carlo error of {run.kingman.error:.1g}."
     if run.stopped_by and (poor or run.stopped_by == "interrupt"):
-        cure = " Run it for longer (time_limit, --time-limit)." if poor else ""
-        text = f"{_STOPS[run.stopped_by]}, and the draws so far are kept. {poor or ''}{cure}"
+        stop = _STOPS[run.stopped_by] + (f" ({run.cause})" if run.cause else "")
+        text = f"{stop}, and the draws so far are kept. " + (f"{poor} {_LONGER}" if poor else "")
         yield Notice("not-converged" if poor else "interrupted", text.strip())
     if run.model.clock.rate is None and rate.upper > _WIDE * rate.lower:
         yield Notice(

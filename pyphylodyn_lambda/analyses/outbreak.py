@@ -1,5 +1,6 @@
 """`fit_outbreak`: the dispersion k, from genomes and case counts."""
 
+import copy
 import inspect
 from collections.abc import Mapping
 from concurrent.futures import Executor
@@ -10,26 +11,46 @@ import numpy as np
 
 from .. import _checks
 from .._foreign import by_name
+from .._progress import say
+from .._signals import termination_as_interrupt
 from .._types import Seed
 from ..errors import InputError
-from ..inference.dispersion.estimator import RUNS, estimate
+from ..inference.dispersion.estimator import RUNS, Dispersion, Sample, estimate
 from ..inputs.case_counts import read_cases
 from ..model.offspring import top_share
 from ..notices import Notice, warn
+from ..parallel import WorkersLost
 from ..results.estimate import Estimate
 from ..results.fit import Fit
 from ..results.infections import drift_from_cases
 from ..results.outbreak import Outbreak
 from .mutations import fit_mutations
+from .mutations_result import stop_of
 from .options import recorded
 from .outbreak_sample import Disease, covered, sample_of
 from .outbreak_signs import outbreak_warnings
 from .reading import read_data
 
 _SHARES = np.array([0.1, 0.2, 0.5, 1.0])
-_INTERRUPTED = "The simulations for k were interrupted, so this is the fit from mutations alone."
+_INTERRUPTED = "The run was stopped before it had k, so this is the fit from mutations alone."
 
 
+def _estimates(
+    sample: Sample,
+    ranges: list[tuple[float, float]],
+    rng: np.random.Generator,
+    executor: Executor | None,
+) -> list[Dispersion]:
+    """The first is the answer, and the rest are only plotted, so they take fewer runs."""
+    unused, runs = copy.deepcopy(rng), [RUNS] + [RUNS // 3] * (len(ranges) - 1)
+    try:
+        return [estimate(sample, *each, rng, executor) for each in zip(ranges, runs, strict=True)]
+    except WorkersLost as error:
+        say(f"The workers were lost ({error}), so the simulations for k run in this process.")
+        return _estimates(sample, ranges, unused, None)
+
+
+@termination_as_interrupt()
 def fit_outbreak(
     data: Any,
     cases: Any,
@@ -84,8 +105,11 @@ def fit_outbreak(
     sample = sample_of(mutated, dates, counts, disease, clock)
     shares = _SHARES ** max(1, np.log(disease.reported[0] / 2) / np.log(_SHARES[0]))
     try:
-        found = estimate(sample, disease.reported, RUNS, generator, executor)
-        by_share = [estimate(sample, (x, x), RUNS // 3, generator, executor) for x in shares]
+        if stop_of(result) == "interrupt":  # Whoever stopped the chains is waiting for the end.
+            raise KeyboardInterrupt
+        ranges = [disease.reported, *((share, share) for share in shares)]
+        executor = None if stop_of(result) == "workers" else executor
+        found, *by_share = _estimates(sample, ranges, generator, executor)
     except KeyboardInterrupt:
         warn(notice := Notice("interrupted", _INTERRUPTED))
         return replace(result, warnings=(*result.warnings, notice))

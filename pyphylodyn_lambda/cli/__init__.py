@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from typing import NoReturn
 
+from .._signals import termination_as_interrupt
 from .._version import __version__
 from ..errors import AnalysisWarning, InputError
 from . import check_data, fit, fit_mutations, fit_outbreak, simulate
@@ -72,7 +73,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors=_NAME)
     arguments = _parser().parse_args(argv)
     try:
-        with warnings.catch_warnings():
+        with termination_as_interrupt(), warnings.catch_warnings():
             # The summary reports them, once and without Python's file and line.
             warnings.simplefilter("ignore", AnalysisWarning)
             arguments.run(arguments)

@@ -6,6 +6,7 @@ import os
 import sys
 from dataclasses import replace
 
+from .._signals import despite_one_interrupt
 from ..errors import InputError
 from ..plots.axes import printable
 from ..results.fit import Fit
@@ -26,7 +27,9 @@ def finish(options: argparse.Namespace, result: Fit) -> None:
             growths.append(result.growth(*period, generation_time=options.generation_time))
     except InputError as error:  # The fit may have taken an hour, so it is saved first.
         refused = InputError(f"--growth: {error}. The fit itself is saved in {options.out}")
-    names = write_folder(options.out, *files_of(result, options.file.name, growths))
+    names = despite_one_interrupt(
+        lambda: write_folder(options.out, *files_of(result, options.file.name, growths))
+    )
     for message in result.warnings:
         print(f"warning: {printable(message)}", file=sys.stderr)
     print(replace(result, warnings=()))

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from .. import _checks
+from ..analyses.checkpoint import NAME
 from ..analyses.mutations import fit_mutations
 from ..parallel import workers
 from ..results.fit import Fit
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--horizon", metavar="AGE", type=float, help="where the cells end (default: near the root)")
     add("--chains", metavar="N", type=int, default=4, help="default: 4")
     add("--time-limit", metavar="SECONDS", type=float, default=3600, help="default: 3600")
+    add("--resume", action="store_true", help="go on from the checkpoint in --out, if there is one")
     add_worker_arguments(parser, jobs=None)
 
 
@@ -42,7 +44,7 @@ def run(options: argparse.Namespace, function: Callable[..., Fit] = fit_mutation
         options, {"cells": count, "chains": count, "errors": not_negative, "horizon": positive}
     )
     names = (
-        *("clock", "errors", "horizon", "chains", "time_limit"),
+        *("clock", "errors", "horizon", "chains", "time_limit", "resume"),
         *("substitution", "site_rates", "start_tree", "tree_builder"),
     )
     reading = reading_choice(options)
@@ -54,6 +56,7 @@ def run(options: argparse.Namespace, function: Callable[..., Fit] = fit_mutation
             options.file,
             alpha=options.alpha,
             executor=executor,
+            checkpoint=options.out / NAME,
             **{name: getattr(options, name) for name in names},
             **reading,
             **model_choice(options),

@@ -6,11 +6,12 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from .._fingerprint import fingerprint
 from ..errors import InputError
 from ..formats.detection import one_entry
 from ..sequences.alignment import UNREAD, Alignment, as_text
@@ -28,6 +29,8 @@ class Search:
     threads: int = 1
     deadline: float = math.inf
     """On the monotonic clock."""
+    built: dict[str, Tree] = field(default_factory=dict)
+    """Earlier trees, by their alignments' fingerprints."""
 
 
 def find_iqtree() -> str:
@@ -47,6 +50,12 @@ def build_tree(sequences: Mapping[str, str], seed: int) -> Tree:
 
 def counted_tree(alignment: Alignment, search: Search) -> Tree:
     """The same with whole numbers of mutations as its lengths."""
+    if (key := fingerprint(alignment)) not in search.built:
+        search.built[key] = _counted_tree(alignment, search)
+    return search.built[key]
+
+
+def _counted_tree(alignment: Alignment, search: Search) -> Tree:
     read, varying = np.flatnonzero(alignment.reference != UNREAD), len(alignment.variable)
     if alignment.constant == 0 and len(read) <= _LONG:
         given = alignment.only(read)

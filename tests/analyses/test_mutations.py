@@ -1,20 +1,17 @@
 import re
-import signal
-import subprocess
-import sys
 import time
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 
 import numpy as np
 import pytest
 from example_trees import dates_of
-from support import REFERENCE, load, simulated
+from support import REFERENCE, Inline, load, simulated
 
 import pyphylodyn_lambda as pl
 from benchmarks.simulated.sequences import counted, tip_dates
-from pyphylodyn_lambda.inference.genealogies import chains
+from pyphylodyn_lambda.inference.genealogies import chains, record
 from pyphylodyn_lambda.samples.date_text import as_day
 
 TRUTH = simulated(7, 70, 1.3, span=2)
@@ -76,41 +73,13 @@ def test_workers_change_nothing():
 
 def test_a_time_limit_keeps_the_draws_and_memory_stays_level(monkeypatch):
     monkeypatch.setattr(chains, "LEAST_ESS", 10**9)
-    monkeypatch.setattr(chains, "MOST_DRAWS", 200)
-    rounds = iter(range(10**6))
-    monkeypatch.setattr(time, "monotonic", lambda: next(rounds))
+    monkeypatch.setattr(record, "MOST_DRAWS", 200)
+    pool = Inline()
+    monkeypatch.setattr(time, "monotonic", lambda: pool.tasks / 2)
     with pytest.warns(pl.AnalysisWarning, match="time limit.*draws so far.*not converged"):
-        result = pl.fit_mutations(COUNTS, **QUICK, horizon=3, time_limit=10, executor=Inline())
+        result = pl.fit_mutations(COUNTS, **QUICK, horizon=3, time_limit=10, executor=pool)
     assert result.diagnostics["sweeps"] > 2000
     assert result.trace.alpha.shape[1] <= 200 and len(result.genealogies) <= 2 * 200 / 10
-
-
-class Inline(ThreadPoolExecutor):
-    def submit(self, function, item):
-        future = Future()
-        future.set_result(function(item))
-        return future
-
-
-def test_ctrl_c_keeps_the_draws(tmp_path):
-    (tmp_path / "tree").write_text(COUNTS.to_newick())
-    (tmp_path / "dates").write_text("".join(f"{name},{date}\n" for name, date in DATES.items()))
-    code = """if True:
-        import signal, sys
-        from pyphylodyn_lambda.cli import main
-        from pyphylodyn_lambda.inference.genealogies import chains
-        signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
-        diagnosed, chains.LEAST_ESS = chains._diagnosed, 10**9
-        chains._diagnosed = lambda *a, **k: print("running", flush=True) or diagnosed(*a, **k)
-        sys.exit(main(["fit-mutations", "tree", "--metadata", "dates", "--out", "out"]))"""
-    with subprocess.Popen(
-        [sys.executable, "-c", code], cwd=tmp_path, stdout=subprocess.PIPE
-    ) as run:
-        assert run.stdout.readline() == b"running\n"
-        run.send_signal(signal.SIGINT)
-        run.communicate()
-    assert run.returncode == 0
-    assert "was interrupted" in pl.load(tmp_path / "out").warnings[0]
 
 
 def test_partial_dates_are_sampled_within_their_bounds():

@@ -13,14 +13,17 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr
 
+from ..._progress import progress, roughly
 from ..._types import FloatArray, IntArray
 from ...model.clock import Clock
 from ...model.epidemic import DAYS_A_YEAR, Epidemic
-from ...parallel import run_all
+from ...parallel import WorkersLost, answers
 from ...simulation.transmission import Branches, traced_back
 from .summaries import summaries
 
 RUNS, LEAST_K = 2000, 0.01
+PATIENCE = 60.0
+"""Seconds, for a task that takes one or two."""
 _STRONGEST = math.log1p(1 / LEAST_K)
 """The work is in log(1 + 1/k), the log of how much faster lineages merge than under Poisson."""
 _TIPS_A_TASK, _SETS_A_GENEALOGY, _RIDGE, _MOST_OMEGA = 125_000, 2, 5.0, 4.0
@@ -132,6 +135,11 @@ def _inverted(strength: FloatArray, scores: FloatArray, seen: float) -> FloatArr
     return np.asarray(found * [1, places[1] < len(grid), 1])
 
 
+def _waiting(seconds: float) -> None:
+    if seconds > PATIENCE:
+        raise WorkersLost(f"no worker had answered for {roughly(seconds)}")
+
+
 def estimate(
     sample: Sample,
     shares: tuple[float, float],
@@ -146,7 +154,8 @@ def estimate(
     def simulated(count: int, ranges: FloatArray) -> FloatArray:
         tasks = [(each, seed) for seed in rng.integers(2**63, size=-(-count // each)).tolist()]
         work = partial(_simulated, sample, shares, ranges)
-        return np.vstack(run_all(work, tasks, executor, "Simulating"))
+        found = map(work, tasks) if executor is None else answers(work, tasks, executor, _waiting)
+        return np.vstack(list(progress(found, "Simulating", len(tasks))))
 
     # A pilot finds how many errors and how much ω the data allow, since more would only blur k.
     private = data.length[data.tips == 1].sum() / len(sample.sampled)

@@ -16,9 +16,7 @@ def summaries(branches: Branches, mutations: IntArray, sampled: IntArray, runs: 
     return np.hstack([part(branches, mutations, sampled, runs) for part in parts])
 
 
-def _of_groups(
-    branches: Branches, mutations: IntArray, sampled: IntArray, runs: int
-) -> FloatArray:
+def _of_groups(branches: Branches, mutations: IntArray, sampled: IntArray, runs: int) -> FloatArray:
     """How many mutations small and large groups of tips share, and how late."""
     kept = (mutations > 0) & (branches.tips < len(sampled))
     run, tips, total, count = (values[kept] for values in (*branches[:3], mutations))

@@ -14,13 +14,13 @@ from .state import BOUNDARY, NONE, SAMPLE, Array, Chain, Point, Timeline, Zones
 from .timeline import GAP_EVERY
 
 PARAMETERS = ("alpha", "theta", "rate", "omega", "errors", "excess")
-_PLAN = {"times": 1, "dates": 1, "regrafts": 3, "joins": 2, "roots": 3, "field": 2}
-_OF_SEQUENCES = {"flips": 1, "redraws": 1 / 30}
-EFFORTS = ({"quick": 3, "shapes": 0}, {"quick": 1, "shapes": 1}, {"quick": 0, "shapes": 3})
-"""For chains in which α is the slowest, for even ones, and for those in which time's scale is."""
+_PLAN = {"times": 1, "dates": 1, "regrafts": 2, "joins": 1, "roots": 3, "field": 2}
+_PLAN |= {"quick": 1, "shapes": 1}
+_OF_SEQUENCES = {"quick": 3, "regrafts": 3, "joins": 2, "flips": 1, "redraws": 1 / 30}
 # With every merger in one cell nothing else limits the walk's roughness, and a chain's mergers
 # move. Under a rougher walk than this, log Ne would vary by hundreds.
 _LOWEST_THETA = -8.0
+_WAVES, _OLDER = 6, np.array([0, 0.03, 0.12, 0.4, 0.97])  # Shares of the mergers, at each depth.
 
 
 def _one(kind: np.dtype[np.void], **values: float) -> Array:
@@ -28,6 +28,10 @@ def _one(kind: np.dtype[np.void], **values: float) -> Array:
     for name, value in values.items():
         record[name] = value
     return record
+
+
+def depths_of(ages: FloatArray) -> FloatArray:
+    return np.asarray(np.quantile(ages, 1 - _OLDER))
 
 
 def _ridges(design: FloatArray, model: Model, theta: float) -> FloatArray:
@@ -91,22 +95,20 @@ def assemble(
     effects = 0.3 / np.maximum(design.std(axis=0), 1e-300)
     of_clock = not clock.is_fixed, clock.relaxed, clock.errors is None, clock.errors != 0
     of_coalescent, warps = (2 * (model.alpha is None), cells > 1), (1, 1, 1, clock.errors is None)
-    waves = np.cos(
-        np.outer(np.arange(state.EFFECTS - state.BENDS), np.arange(cells) + 0.5) * np.pi / cells
-    )[:cells]
-    bends = (
-        *(cells > len(waves), cells > 2, cells > 1),
-        *(1 < cells > wave for wave in range(state.EFFECTS - state.BENDS)),
-    )
+    waves = np.cos(np.outer(np.arange(min(_WAVES, cells)), np.arange(cells) + 0.5) * np.pi / cells)
+    shapes = cells > _WAVES, *[cells > 2] * state.DEPTHS, *[cells > 1] * state.DEPTHS
     nodes = _nodes(start, tips)
     genomes = genomes_of(data.sequences, start, nodes, values)
     doubt = genomes.evolution["homoplasy"][0] + genomes.evolution["unread"][0]
     crossings = np.clip(0.7 * tips * doubt, 4, 80)
+    plan = _PLAN | (_OF_SEQUENCES if data.sequences else {})
     return Chain(
         settings=settings,
-        plan=_one(state.PLAN, **_PLAN, **_OF_SEQUENCES, crossings=crossings, **EFFORTS[1]),
-        steps=np.array([*[small] * state.THETA, 1.0, *[small] * len(warps + bends), *effects]),
-        tries=np.array([*of_clock, *of_coalescent, *warps, *bends, *[1] * len(effects)]),
+        plan=_one(state.PLAN, **plan, crossings=crossings),
+        steps=np.array(
+            [*[small] * state.THETA, 1.0, *[small] * len(warps), *[1.0] * len(shapes), *effects]
+        ),
+        tries=np.array([*of_clock, *of_coalescent, *warps, *shapes, *[1] * len(effects)]),
         nodes=nodes,
         marks=marks,
         loose=loose,
@@ -116,6 +118,7 @@ def assemble(
         ridges=_ridges(design, model, values["theta"]),
         effect_precision=model.effect_precision,
         waves=waves / np.linalg.norm(waves, axis=1, keepdims=True),
+        depths=depths_of(start.time[tips:]),
         line=Timeline(
             np.zeros(events),
             np.zeros(events, np.int64),
@@ -127,7 +130,7 @@ def assemble(
         now=point(),
         trial=point(),
         by_node=np.zeros((2, 2 * tips + 1)),
-        by_cell=np.zeros((4, cells)),
+        by_cell=np.zeros((5, cells)),
     )
 
 
@@ -156,6 +159,16 @@ def _nodes(start: Snapshot, tips: int) -> Array:
     nodes["child"][start.parent[first]] = first
     nodes["next"][size:-2] = np.arange(size + 1, len(nodes) - 1)
     return nodes
+
+
+def values_of(chain: Chain) -> dict[str, float]:
+    """The parameters, as `assemble` takes them."""
+    shares, values = chain.genomes.shares.tolist(), chain.now.values[0]
+    return {name: float(values[name]) for name in PARAMETERS} | {
+        "spread": float(chain.genomes.evolution["spread"][0]),
+        "transitions": shares[2],
+        "transversions": shares[3] / (shares[1] + shares[3]),
+    }
 
 
 def snapshot(chain: Chain) -> Snapshot:

@@ -8,22 +8,20 @@ the last gives the density. The tilt leaves binary genealogies as they are.
 
 import copy
 import math
-import time
-from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from ..._types import FloatArray
 from ..diagnostics import error_of_mean
-from .legs import TIP_SWEEPS, Leg, walked
+from .legs import TIP_SWEEPS, Crew, Leg
 from .run import Kingman
 from .state import DRAWN
 
 _COLUMNS = [DRAWN.index("mergers"), DRAWN.index("density_at_two")]
-_ESS_A_RUNG, _FEWEST_ROWS, _BURN_IN = 100, 50, 0.3
-_COMMON = 0.05  # Of draws with a density, at which a further rung gains nothing.
+_ESS_A_RUNG, _FEWEST_ROWS, _BURN_IN = 50, 50, 0.4
+_COMMON = 0.25  # Of binary genealogies, at which a further rung gains nothing.
 # Given a binary genealogy, the density at 2 is near tips/2. This times tips bounds it.
 _STEEPEST = 4
 
@@ -35,12 +33,16 @@ def _log_mean(values: FloatArray) -> tuple[float, float]:
     return math.log(mean), float(np.nan_to_num((error_of_mean(values) / mean) ** 2, nan=1.0))
 
 
-@dataclass(eq=False)
-class _Rung:
-    legs: list[Leg]
+@dataclass(frozen=True, eq=False)
+class Rung:
+    legs: tuple[Leg, ...]
     tilt: float
     draws: FloatArray
     """Chains × draws × (mergers, the density at 2)."""
+    owed: int = 0
+    """Rows still to be drawn."""
+    dropped: int = 0
+    """Of those, the first so many are not kept."""
 
     def next_tilt(self) -> float:
         """The steepest for which reweighting keeps half of the draws' worth."""
@@ -53,21 +55,43 @@ class _Rung:
         return self.tilt + float(step)
 
 
+def _tilted(leg: Leg, tilt: float) -> Leg:
+    chain = copy.deepcopy(leg.chain)
+    chain.settings["tilt"] = tilt
+    chain.plan["quick"], chain.plan["shapes"] = 3, min(chain.plan["shapes"][0], 1)
+    return Leg(chain, np.random.Generator(leg.rng.bit_generator.jumped()))  # type: ignore[attr-defined]
+
+
+@dataclass(frozen=True, eq=False)
 class Ladder:
-    def __init__(self, legs: list[Leg], draws: FloatArray, thin: int) -> None:
+    rungs: tuple[Rung, ...]
+    thin: int
+    rows: int
+    """Of a new rung."""
+
+    @classmethod
+    def on(cls, legs: tuple[Leg, ...], draws: FloatArray, thin: int) -> "Ladder":
         """`legs` made the posterior `draws`, with `thin` sweeps between them."""
-        self._tips, self._thin = int(legs[0].chain.settings["tips"][0]), thin
-        self._rungs = [_Rung(legs, 0.0, draws[:, :, _COLUMNS])]
         mergers = draws[:, :, _COLUMNS[0]]
         rows = _ESS_A_RUNG * error_of_mean(mergers) ** 2 / (mergers.var() or 1) * draws.shape[1]
-        self._rows = int(np.clip(np.nan_to_num(rows), _FEWEST_ROWS, 2000))
+        rows = int(np.clip(np.nan_to_num(rows), _FEWEST_ROWS, 2000))
+        return cls((Rung(legs, 0.0, draws[:, :, _COLUMNS]),), thin, rows)
+
+    @property
+    def _tips(self) -> int:
+        return int(self.rungs[0].legs[0].chain.settings["tips"][0])
+
+    @property
+    def _rungs(self) -> list[Rung]:
+        """Those that are long enough to count."""
+        return [self.rungs[0], *(r for r in self.rungs[1:] if r.draws.shape[1] >= self.rows)]
 
     def _factors(self) -> list[tuple[float, float]]:
         """The log and the relative variance of each mean in the product that is the density."""
         ratios = [self._ratio(rung, above.tilt) for rung, above in pairwise(self._rungs)]
         return [*ratios, _log_mean(self._rungs[-1].draws[:, :, 1])]
 
-    def _ratio(self, rung: _Rung, tilt: float) -> tuple[float, float]:
+    def _ratio(self, rung: Rung, tilt: float) -> tuple[float, float]:
         mergers, step = rung.draws[:, :, 0], tilt - rung.tilt
         log, variance = _log_mean(np.exp(step * (mergers - mergers.max())))
         return log + step * (mergers.max() - self._tips + 1), variance
@@ -85,37 +109,26 @@ class Ladder:
         bound = 2 * _STEEPEST * self._tips * math.exp(min(most, 0))
         return Kingman(bound / (1 + bound) / 2, bound / (1 + bound) / 2, odds / 2)
 
-    def settle(self, executor: Executor, deadline: float) -> None:
-        """Add rungs and lengthen them, until the estimate is good or the time is up."""
-        while not self.estimate().is_settled and time.monotonic() < deadline:
-            last = self._rungs[-1]
-            if (last.draws[:, :, 1] > 0).mean() < _COMMON:
-                self._climb(last, executor, deadline)
-                continue
-            shares = zip(self._factors(), self._rungs, strict=True)
-            rung = self._rungs[int(np.argmax([v / rung.draws.shape[1] for (_, v), rung in shares]))]
-            rows = max(self._rows, rung.draws.shape[1] // 4)
-            rung.legs, draws = self._run(rung.legs, rows, executor, deadline)
-            rung.draws = np.concatenate([rung.draws, draws], axis=1)
+    def _planned(self) -> list[Rung]:
+        """With work for one: a further rung, or more draws where they gain most."""
+        rungs, last = list(self.rungs), self.rungs[-1]
+        if any(rung.owed for rung in rungs):
+            return rungs
+        if np.mean(last.draws[:, :, 0] == self._tips - 1) < _COMMON:
+            tilt, dropped = last.next_tilt(), int(_BURN_IN * self.rows)
+            legs = tuple(_tilted(leg, tilt) for leg in last.legs)
+            return [*rungs, Rung(legs, tilt, last.draws[:, :0], dropped + self.rows, dropped)]
+        shares = zip(self._factors(), rungs, strict=True)
+        at = int(np.argmax([variance / rung.draws.shape[1] for (_, variance), rung in shares]))
+        rungs[at] = replace(rungs[at], owed=max(self.rows, rungs[at].draws.shape[1] // 4))
+        return rungs
 
-    def _climb(self, last: _Rung, executor: Executor, deadline: float) -> None:
-        tilt, legs = last.next_tilt(), []
-        for leg in last.legs:
-            chain = copy.deepcopy(leg.chain)
-            chain.settings["tilt"] = tilt
-            legs.append(Leg(chain, np.random.default_rng(leg.rng.integers(2**63))))
-        dropped = int(_BURN_IN * self._rows)
-        legs, draws = self._run(legs, dropped + self._rows, executor, deadline)
-        if draws.shape[1] == dropped + self._rows:
-            self._rungs.append(_Rung(legs, tilt, draws[:, dropped:]))
-
-    def _run(
-        self, legs: list[Leg], rows: int, executor: Executor, deadline: float
-    ) -> tuple[list[Leg], FloatArray]:
-        most, parts = max(TIP_SWEEPS // self._tips // self._thin, 1), []
-        for done in range(0, rows, most):
-            legs = walked(legs, executor, min(most, rows - done), self._thin, [])
-            parts.append([leg.draws[:, _COLUMNS] for leg in legs])
-            if time.monotonic() > deadline:
-                break
-        return legs, np.concatenate(parts, axis=1)
+    def after_a_round(self, crew: Crew) -> "Ladder":
+        rungs = self._planned()
+        at, rung = next((at, rung) for at, rung in enumerate(rungs) if rung.owed)
+        rows = min(max(TIP_SWEEPS // self._tips // self.thin, 1), rung.owed)
+        stretches = crew.walked(rung.legs, rows, self.thin)
+        new = np.array([each.draws[rung.dropped :, _COLUMNS] for each in stretches])
+        legs, draws = tuple(each.leg for each in stretches), np.concatenate([rung.draws, new], 1)
+        rungs[at] = Rung(legs, rung.tilt, draws, rung.owed - rows, max(rung.dropped - rows, 0))
+        return replace(self, rungs=tuple(rungs))

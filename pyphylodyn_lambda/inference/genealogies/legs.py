@@ -1,15 +1,24 @@
-"""Sends each chain to a worker for its next stretch of work."""
+"""Sends each chain to a worker for its next stretch of work.
 
+A worker walks a copy, so a stretch that is lost or cut short leaves the chain where it stood.
+"""
+
+import copy
+import math
+import time
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..._progress import roughly, say
 from ..._types import FloatArray
 from ...errors import InputError
-from ...parallel import futures_in_order
+from ...parallel import WorkersLost, answers
 from .assembly import snapshot
+from .first_run import prepare
 from .histories import with_room
 from .problem import Snapshot
 from .state import DRAWN, Chain
@@ -17,41 +26,93 @@ from .sweep import advance
 
 TIP_SWEEPS = 50_000
 """In a round: a few tenths of a second."""
+_GRACE, _SLICE, _LONG_WAIT = 3.0, 0.05, 30.0  # Seconds.
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    chain: Chain
+    rng: np.random.Generator
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """What a leg gave, and where it then stood."""
+
+    leg: Leg
+    draws: FloatArray
+    genealogies: list[Snapshot]
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    leg: Leg
+    rows: int
+    thin: int
+    stops: Sequence[int]
+    """The numbers of draws at which to keep the genealogy."""
+    seconds: float = math.inf
+    called_off: list[bool] = field(default_factory=list)
+    """Reaches only threads, whose work would otherwise hold up the end of the process."""
+
+
+class Overdue(WorkersLost):
+    """The time limit passed during a round. Its text is empty unless the workers fell silent."""
+
+
+def walk(task: Task) -> Stretch | None:
+    """None if it was called off, or ran out of time."""
+    end, leg = time.monotonic() + task.seconds, copy.deepcopy(task.leg)
+    prepare(chain := leg.chain)
+    draws = np.empty((task.rows, len(DRAWN) + len(chain.now.effects) + len(chain.now.walk)))
+    genealogies, done, most = list[Snapshot](), 0, 1
+    for stop in [*task.stops, task.rows]:
+        chain = with_room(chain)
+        while done < stop:  # Compiled code hears nothing, so it runs for moments at a time.
+            if task.called_off or (start := time.monotonic()) > end:
+                return None
+            if not advance(
+                chain, leg.rng, task.thin, draws[done : (done := min(done + most, stop))]
+            ):
+                raise InputError(
+                    "the data say too little for this model: Ne ran beyond the range of numbers. "
+                    "Give clock_rate, or use fewer cells"
+                )
+            most = min(4 * most, task.rows) if time.monotonic() - start < _SLICE else most
+        if len(genealogies) < len(task.stops):
+            genealogies.append(snapshot(chain))
+    return Stretch(Leg(chain, leg.rng), draws, genealogies)
 
 
 @dataclass
-class Leg:
-    """A chain with its next stretch of work, and then with what that gave."""
+class Crew:
+    executor: Executor
+    deadline: float
+    """On the monotonic clock. A round may end a few seconds after it."""
+    _last_round: float = 0.0
 
-    chain: Chain
-    rng: np.random.Generator
-    thin: int = 1
-    stops: list[int] = field(default_factory=list)
-    """The numbers of draws at which to keep the genealogy."""
-    draws: FloatArray = field(default_factory=lambda: np.empty((0, 0)))
-    genealogies: list[Snapshot] = field(default_factory=list)
+    def walked(
+        self, legs: Sequence[Leg], rows: int, thin: int = 1, stops: Sequence[int] = ()
+    ) -> list[Stretch]:
+        start, called_off, told = time.monotonic(), list[bool](), False
+        end = max(start, self.deadline) + _GRACE
 
+        def waiting(seconds: float) -> None:
+            nonlocal told
+            silent = 0 < 10 * self._last_round < seconds or seconds > 4 * _LONG_WAIT
+            if time.monotonic() > end:
+                raise Overdue(f"no worker had answered for {roughly(seconds)}" * silent)
+            if silent and seconds > _LONG_WAIT and not told:
+                told = True
+                say("No worker answers. The run waits until its time limit, or Ctrl-C.")
 
-def _walk(leg: Leg) -> Leg:
-    done = 0
-    for stop in [*leg.stops, len(leg.draws)]:
-        leg.chain = with_room(leg.chain)
-        if not advance(leg.chain, leg.rng, leg.thin, leg.draws[done:stop]):
-            raise InputError(
-                "the data say too little for this model: Ne ran beyond the range of numbers. "
-                "Give clock_rate, or use fewer cells"
-            )
-        if len(leg.genealogies) < len(leg.stops):
-            leg.genealogies.append(snapshot(leg.chain))
-        done = stop
-    return leg
-
-
-def walked(
-    legs: list[Leg], executor: Executor, rows: int, thin: int, stops: list[int]
-) -> list[Leg]:
-    now = legs[0].chain.now
-    shape = rows, len(DRAWN) + len(now.effects) + len(now.walk)
-    work = [Leg(leg.chain, leg.rng, thin, stops, np.empty(shape)) for leg in legs]
-    with closing(futures_in_order(_walk, work, executor, len(work))) as futures:
-        return [future.result() for _, future in futures]
+        tasks = [Task(leg, rows, thin, stops, end - start, called_off) for leg in legs]
+        try:
+            with closing(answers(walk, tasks, self.executor, waiting)) as found:
+                stretches = [each for each in found if each is not None]
+        finally:
+            called_off.append(True)
+        if len(stretches) < len(legs):
+            raise Overdue("")
+        self._last_round = time.monotonic() - start
+        return stretches

@@ -35,6 +35,8 @@ class Run:
     sweeps: int
     stopped_by: str | None
     """What ended a run that has not converged."""
+    cause: str
+    """What became of the workers, if they failed."""
     kingman: Kingman | None
     clade_gap: float | None
     """With sequences, the most by which a chain differs from all on a clade's probability."""

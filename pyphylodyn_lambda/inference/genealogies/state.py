@@ -57,9 +57,13 @@ PLAN = _record("times dates regrafts joins roots field quick shapes crossings", 
 """How often each move is tried in a sweep. A `quick` turn moves only α and the mergers' sizes."""
 
 RATE, OMEGA, ERRORS, EXCESS, ALPHA, THETA, STRETCH, LIFT, SWING, TRIM = range(10)
-ROUGHEN, SHIFT, SINK, BENDS = range(10, 14)
-EFFECTS = BENDS + 6
-"""The moves of the whole, by their places in `steps` and `tries`; a covariate has its own."""
+DEPTHS, ROUGHEN = 4, 10
+SHIFTS, POURS, EFFECTS = range(ROUGHEN + 1, ROUGHEN + 2 + 2 * DEPTHS, DEPTHS)
+"""The moves of the whole, by their places in `steps` and `tries`.
+
+Each depth in the genealogy has a shift and a pour of its own, and each covariate a move. A shift
+is always of one cell, so its step holds the share that are accepted.
+"""
 WATCHED = (
     "alpha",
     "log_precision",
@@ -147,6 +151,8 @@ class Chain(NamedTuple):
     effect_precision: Array
     waves: Array
     """The walk's slowest shapes, as orthonormal rows."""
+    depths: Array
+    """The ages that bound the depths, from about the root's down."""
     line: Timeline
     zones: Zones
     genomes: Genomes

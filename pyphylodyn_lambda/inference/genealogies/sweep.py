@@ -7,14 +7,14 @@ import numpy as np
 
 from .at_two import density_at_two
 from .coalescent import tabulate_rates
-from .compiled import OPTIONS, kernel, sources_digest
+from .compiled import OPTIONS, inlined, kernel, sources_digest
 from .crossing import cross_all
 from .field import move_walk
 from .hot_sites import redraw_hot_sites
 from .regraft import regraft_all
 from .root_moves import move_root
 from .site_moves import move_sites
-from .state import ALPHA, DRAWN, EFFECTS, NONE, ROUGHEN, Array, Chain
+from .state import ALPHA, DRAWN, EFFECTS, NONE, POURS, ROUGHEN, STRETCH, Array, Chain
 from .substitution import move_substitution
 from .time_moves import move_mergers, move_tips
 from .timeline import gather, lay_out
@@ -56,6 +56,17 @@ def _move_genealogy(chain: Chain, quick: bool, rng: np.random.Generator) -> None
         move_substitution(chain.genomes, rng)
 
 
+@inlined
+def _is_due(chain: Chain, kind: int) -> bool:
+    """A move of the ages that gets nowhere is tried seldom, in case that changes."""
+    settings, step = chain.settings[0], chain.steps[kind]
+    if kind < STRETCH or kind == ROUGHEN or kind >= EFFECTS or (settings.sweeps + kind) % 8 == 0:
+        return True
+    if kind < ROUGHEN:
+        return bool(step * step * settings.tips > 0.25)
+    return bool(step > (0.02 if kind < POURS else 0.7))
+
+
 @kernel
 def _move_parameters(chain: Chain, quick: bool, rng: np.random.Generator) -> None:
     for turn in range(chain.plan[0].field):
@@ -63,7 +74,7 @@ def _move_parameters(chain: Chain, quick: bool, rng: np.random.Generator) -> Non
             move_walk(chain, rng)
         for kind in range(len(chain.tries)):
             wanted = kind == ALPHA if quick else not ROUGHEN <= kind < EFFECTS
-            if wanted and turn < chain.tries[kind]:
+            if wanted and turn < chain.tries[kind] and _is_due(chain, kind):
                 move_whole(chain, kind, rng)
 
 
@@ -82,7 +93,7 @@ def _sweep(chain: Chain, rng: np.random.Generator) -> float:
     # These come last, since they leave Laplace's approximation out of date.
     for _ in range(chain.plan[0].shapes):
         for kind in range(ROUGHEN, EFFECTS):
-            if chain.tries[kind]:
+            for _ in range(chain.tries[kind] * _is_due(chain, kind)):
                 move_whole(chain, kind, rng)
     chain.settings[0].sweeps += 1
     return at_two

@@ -44,48 +44,6 @@ def stretch(chain: Chain, step: float, at_tips: bool) -> float:
 
 
 @kernel
-def follow_field(chain: Chain) -> float:
-    """Keep each merger's distance from its oldest child, on the clock ∫dt/Ne of the trial's Ne.
-
-    Where mutations are few, the ages are Ne's to set, and pin it in turn. Any other warp carries
-    mergers over the steps between cells, and so can go only a small part of a cell.
-    """
-    now, trial, width = chain.now, chain.trial, chain.settings[0].width
-    below, moved, last = chain.by_node[0], chain.by_node[1], len(now.walk) - 1
-    old, new = chain.by_cell[2], chain.by_cell[3]
-    for cell in range(last + 1):
-        old[cell] = math.exp(max(min(now.walk[cell] + now.offset[cell], 300.0), -300.0))
-        new[cell] = math.exp(max(min(trial.walk[cell] + now.offset[cell], 300.0), -300.0))
-    _oldest_tips(chain, below)
-    for node in range(len(below)):
-        moved[node] = below[node]
-    jacobian, product = 0.0, 1.0
-    for place in range(now.order[-1]):
-        node = now.order[place]
-        time, distance = below[node], 0.0
-        cell = int(min(time / width, last))
-        while cell < last and (cell + 1) * width < now.time[node]:
-            distance += ((cell + 1) * width - time) * old[cell]
-            cell += 1
-            time = cell * width
-        distance, speed = distance + (now.time[node] - time) * old[cell], old[cell]
-        time = moved[node]
-        cell = int(min(time / width, last))
-        while cell < last and ((cell + 1) * width - time) * new[cell] < distance:
-            distance -= ((cell + 1) * width - time) * new[cell]
-            cell += 1
-            time = cell * width
-        trial.time[node] = time + distance / new[cell]
-        product *= speed / new[cell]
-        if not 1e-30 < product < 1e30:
-            jacobian, product = jacobian + math.log(product), 1.0
-        parent = max(chain.nodes[node].parent, 0)
-        below[parent] = max(below[parent], now.time[node])
-        moved[parent] = max(moved[parent], trial.time[node])
-    return jacobian + math.log(product)
-
-
-@kernel
 def tips_length(chain: Chain, time: Array) -> float:
     total = 0.0
     for tip in range(chain.settings[0].tips):

@@ -8,19 +8,18 @@ from .clock import log_clock
 from .coalescent import summarise, tabulate_rates
 from .compiled import inlined, kernel
 from .field import approximate, place_walk, standardise, weigh_walk
-from .reshaping import HIGHEST_THETA, cell_of, reshape
+from .reshaping import HIGHEST_THETA, reshape
 from .state import (
     ALPHA,
-    BENDS,
     EFFECTS,
     ERRORS,
     EXCESS,
     LIFT,
     OMEGA,
+    POURS,
     RATE,
     ROUGHEN,
-    SHIFT,
-    SINK,
+    SHIFTS,
     STRETCH,
     SWING,
     THETA,
@@ -29,9 +28,9 @@ from .state import (
     Chain,
     Point,
 )
-from .warps import follow_field, lift, sort_trial, stretch, swing, tips_length
+from .warps import lift, sort_trial, stretch, swing, tips_length
 
-_WIDEST = (3.0, 3.0, 3.0, 3.0, 1.0, 6.0, 2.0, 2.0, 2.0, 2.0, 4.0, 1.0, 1.0, 1e300)
+_WIDEST = (3.0, 3.0, 3.0, 3.0, 1.0, 6.0, 2.0, 2.0, 2.0, 2.0, 4.0)
 
 
 @inlined
@@ -91,7 +90,7 @@ def refresh(chain: Chain) -> bool:
 
 @kernel
 def move_whole(chain: Chain, kind: int, rng: np.random.Generator) -> None:
-    """One Metropolis-Hastings step, whose size adapts less and less towards accepting 40%."""
+    """One Metropolis-Hastings step, whose size adapts less and less to how many are accepted."""
     now, trial, settings = chain.now, chain.trial, chain.settings[0]
     _copy_point(now, trial, False, False)
     # Steps of about one size waste fewer tries than Gaussian ones (Yang and Rodríguez 2013).
@@ -99,7 +98,7 @@ def move_whole(chain: Chain, kind: int, rng: np.random.Generator) -> None:
         0.3 * rng.standard_normal() + (0.95 if rng.random() < 0.5 else -0.95)
     )
     times = STRETCH <= kind < EFFECTS
-    gain = _propose(chain, kind, step, rng.random() if SHIFT <= kind <= SINK else 0.0)
+    gain = _propose(chain, kind, step, rng)
     if gain > -math.inf and ROUGHEN <= kind < EFFECTS:
         weigh_walk(chain, trial)
     elif gain > -math.inf and kind >= ALPHA:
@@ -108,9 +107,14 @@ def move_whole(chain: Chain, kind: int, rng: np.random.Generator) -> None:
     accepted = gain + rng.standard_exponential() > 0
     source, target = (trial, now) if accepted else (now, trial)
     _copy_point(source, target, times, kind == ALPHA)
-    if not SHIFT <= kind <= SINK:
-        change = math.exp((accepted - 0.4) * (settings.sweeps + 4) ** -0.7)
-        chain.steps[kind] = min(chain.steps[kind] * change, _WIDEST[min(kind, BENDS)])
+    rate = (settings.sweeps + 4) ** -0.7
+    if SHIFTS <= kind < POURS:
+        chain.steps[kind] += (accepted - chain.steps[kind]) * rate
+    else:
+        # Moved ages make the density jump at random, and then a few long steps go farthest.
+        change = math.exp((accepted - (0.25 if times else 0.4)) * rate)
+        widest = _WIDEST[kind] if kind <= ROUGHEN else 5.0 if times else 1e300
+        chain.steps[kind] = min(chain.steps[kind] * change, widest)
 
 
 @kernel
@@ -148,7 +152,7 @@ def _in_root(value: float, step: float) -> tuple[float, float]:
 
 
 @kernel
-def _propose(chain: Chain, kind: int, step: float, where: float) -> float:
+def _propose(chain: Chain, kind: int, step: float, rng: np.random.Generator) -> float:
     """Change the trial; gives the log Jacobian."""
     trial, values, jacobian = chain.trial, chain.trial.values[0], 0.0
     settings = chain.settings[0]
@@ -180,7 +184,7 @@ def _propose(chain: Chain, kind: int, step: float, where: float) -> float:
         if settings.free_rate:  # The tree keeps its expected number of mutations.
             values.rate -= settings.tips * (values.errors - errors) / values.length
     else:
-        jacobian = _warp(chain, kind, step, where)
+        jacobian = _warp(chain, kind, step, rng)
     if jacobian == -math.inf or values.rate < 0 or values.errors < 0:
         return -math.inf
     values.log_clock = log_clock(chain.nodes, trial.time, values, settings.tips)
@@ -188,20 +192,15 @@ def _propose(chain: Chain, kind: int, step: float, where: float) -> float:
 
 
 @inlined
-def _warp(chain: Chain, kind: int, step: float, where: float) -> float:
+def _warp(chain: Chain, kind: int, step: float, rng: np.random.Generator) -> float:
     trial, values, settings = chain.trial, chain.trial.values[0], chain.settings[0]
     if kind >= ROUGHEN:
-        jacobian = reshape(chain, kind, step, where)
-        if jacobian == -math.inf:
-            return jacobian
-        jacobian += follow_field(chain)
+        jacobian = reshape(chain, kind, step, rng)
     elif kind == LIFT:
         jacobian = lift(chain, step)
     else:
         jacobian = swing(chain, step) if kind == SWING else stretch(chain, step, kind == TRIM)
-    if not sort_trial(chain):
-        return -math.inf
-    if kind == SINK and cell_of(chain, trial, where) != cell_of(chain, chain.now, where):
+    if jacobian == -math.inf or not (kind >= ROUGHEN or sort_trial(chain)):
         return -math.inf
     length, rate = values.length, values.rate
     summarise(chain, trial)

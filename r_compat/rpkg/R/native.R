@@ -45,7 +45,8 @@ fit_mutations <- function(data, alpha = NULL, metadata = NULL, where = NULL, dro
                           horizon = NULL, chains = 4, time_limit = 3600, covariates = NULL,
                           pref = FALSE, tau_prior = "gamma", errors = NULL, date_column = NULL,
                           ages = NULL, count_column = NULL, one_per = NULL, tree_builder = NULL,
-                          substitution = NULL, site_rates = NULL, start_tree = NULL) {
+                          substitution = NULL, site_rates = NULL, start_tree = NULL,
+                          checkpoint = NULL, resume = TRUE) {
   data <- as_sequences(data)
   delegate("fit_mutations", random = TRUE)
 }
@@ -58,7 +59,8 @@ fit_outbreak <- function(
   root = NULL, outgroup = NULL, cells = 50, horizon = NULL, chains = 4,
   time_limit = 3600, covariates = NULL, pref = FALSE, tau_prior = "gamma",
   errors = NULL, date_column = NULL, ages = NULL, count_column = NULL, one_per = NULL,
-  tree_builder = NULL, substitution = NULL, site_rates = NULL, start_tree = NULL
+  tree_builder = NULL, substitution = NULL, site_rates = NULL, start_tree = NULL,
+  checkpoint = NULL, resume = TRUE
 ) {
   data <- as_sequences(data)
   delegate("fit_outbreak", random = TRUE)

@@ -45,6 +45,8 @@ delegate <- function(name, random = FALSE) {
   arguments <- lapply(names, get, envir = caller)
   names(arguments) <- gsub(".", "_", names, fixed = TRUE)
   if (random) arguments$rng <- sample.int(.Machine$integer.max, 1)
+  # A checkpoint refuses another whole number, and takes a list as no seed of the user's choosing.
+  if (!is.null(arguments[["checkpoint"]])) arguments$rng <- list(arguments$rng)
   answer <- engine(call)$call(name, pack(arguments), protocol)
   for (at in seq_along(answer$warnings)) {
     warning(condition(answer$warnings[[at]], call, "warning", code = answer$codes[[at]]))

@@ -15,7 +15,7 @@ fit_mutations(data, alpha = NULL, metadata = NULL, where = NULL, drop = NULL,
   chains = 4, time_limit = 3600, covariates = NULL, pref = FALSE,
   tau_prior = "gamma", errors = NULL, date_column = NULL, ages = NULL,
   count_column = NULL, one_per = NULL, tree_builder = NULL, substitution = NULL,
-  site_rates = NULL, start_tree = NULL)
+  site_rates = NULL, start_tree = NULL, checkpoint = NULL, resume = TRUE)
 
 check_data(data, metadata = NULL, where = NULL, drop = NULL, node_data = NULL,
   sequence_length = NULL, clock_rate = NULL, root = NULL, outgroup = NULL,
@@ -53,6 +53,9 @@ check_data(data, metadata = NULL, where = NULL, drop = NULL, node_data = NULL,
   \item{substitution}{For an alignment, \code{"k81"}, the default, or \code{"k80"}.}
   \item{site_rates}{For an alignment, \code{"gamma"}, the default, or \code{"equal"}.}
   \item{start_tree}{A \code{phylo} or a file. It is only where the chains start.}
+  \item{checkpoint}{A file or a folder, in which the chains' state is kept as they run. The same call goes
+    on from it, after a kill or a time limit, and gives the draws of an unbroken run.}
+  \item{resume}{\code{FALSE} starts again, though there is a checkpoint.}
   \item{pref}{Refused: this sampler has no model of the sampling times.}
 }
 \value{

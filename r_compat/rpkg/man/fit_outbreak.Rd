@@ -15,7 +15,8 @@ fit_outbreak(data, cases, generation_days, reported, delay_days,
   root = NULL, outgroup = NULL, cells = 50, horizon = NULL, chains = 4,
   time_limit = 3600, covariates = NULL, pref = FALSE, tau_prior = "gamma",
   errors = NULL, date_column = NULL, ages = NULL, count_column = NULL, one_per = NULL,
-  tree_builder = NULL, substitution = NULL, site_rates = NULL, start_tree = NULL)
+  tree_builder = NULL, substitution = NULL, site_rates = NULL, start_tree = NULL,
+  checkpoint = NULL, resume = TRUE)
 
 infections(result, generation_days = NULL, dispersion = NULL)
 }
@@ -28,7 +29,7 @@ infections(result, generation_days = NULL, dispersion = NULL)
   \item{cases_where}{The rows to sum, as in \code{list(country = "GIN")}. By default, all.}
   \item{cases_column, cases_date}{The columns of the counts and of their dates.}
   \item{cumulative}{Whether the counts are running totals. By default their column's name says.}
-  \item{data, alpha, metadata, where, drop, node_data, sequence_length, clock_rate, clock, root, outgroup, cells, horizon, chains, time_limit, covariates, pref, tau_prior, errors, date_column, ages, count_column, one_per, tree_builder, substitution, site_rates, start_tree}{As in
+  \item{data, alpha, metadata, where, drop, node_data, sequence_length, clock_rate, clock, root, outgroup, cells, horizon, chains, time_limit, covariates, pref, tau_prior, errors, date_column, ages, count_column, one_per, tree_builder, substitution, site_rates, start_tree, checkpoint, resume}{As in
     \code{\link{fit_mutations}}. The samples need calendar dates.}
   \item{result}{A fit. One from \code{fit_outbreak} has its own generation interval and k.}
   \item{dispersion}{k, or a range of k. Poisson's is \code{Inf}.}

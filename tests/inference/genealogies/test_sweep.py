@@ -13,8 +13,8 @@ from pyphylodyn_lambda.inference.genealogies.sweep import advance
 from pyphylodyn_lambda.model.clock import Clock
 from pyphylodyn_lambda.model.prior import random_walk
 
-WARPS = {"stretch": state.STRETCH, "lift": state.LIFT, "swing": state.SWING, "bend": state.BENDS}
-WARPS |= {"shift": state.SHIFT, "sink": state.SINK}
+WARPS = {"stretch": state.STRETCH, "lift": state.LIFT, "swing": state.SWING}
+WARPS |= {"shift": slice(state.SHIFTS, state.POURS), "pour": slice(state.POURS, state.EFFECTS)}
 
 
 def features(parent, time, tips):
@@ -132,7 +132,7 @@ def ranks(seed, warps, free_root, errors=0.0, cells=3, wrong=1.0):
         data, model, [seed, 1], 1.0, 1.0, np.zeros(cells), errors=errors, excess=1.0 * (errors > 0)
     )
     for name, kind in WARPS.items():
-        chain.tries[kind] = 3 * (name in warps)
+        chain.tries[kind] = (3 if isinstance(kind, int) else 1) * (name in warps)
     draws = np.empty((60, len(state.DRAWN) + cells))
     assert advance(chain, rng, 8, draws)
     draws = np.delete(draws[10:], range(state.DRAWN.index("spread"), len(state.DRAWN)), axis=1)
@@ -146,10 +146,11 @@ def smallest_p_value(*arguments):
 
 
 @pytest.mark.parametrize(
-    ("warps", "free_root"), [([], False), (["shift", "sink"], False), (WARPS, True)]
+    ("warps", "free_root", "cells"),
+    [([], False, 3), (["shift", "pour"], False, 8), (WARPS, True, 3)],
 )
-def test_ranks_are_uniform(warps, free_root):
-    assert smallest_p_value(warps, free_root) > 0.001
+def test_ranks_are_uniform(warps, free_root, cells):
+    assert smallest_p_value(warps, free_root, 0.0, cells) > 0.001
 
 
 @pytest.mark.parametrize(("free_root", "cells"), [(False, 8), (True, 3)])
@@ -182,3 +183,27 @@ def test_each_warp_alone_leaves_the_coalescent_unchanged(warp):
     # The flat prior on the level has no scale, so a wrong Jacobian shows as a drift.
     assert np.std(steps) > 0.1
     assert stats.ttest_1samp(steps, 0).pvalue > 0.001
+
+
+@pytest.mark.parametrize("move", ["shift", "pour"])
+def test_each_reshaping_alone_leaves_the_walk_s_prior_unchanged(move):
+    """With no clock, Ne and the genealogy are drawn from their priors, and must stay so."""
+    grid, ages = np.linspace(0, 2, 9), np.repeat([[0], [0], [0], [0.1], [0.4], [0.7]], 2, axis=1)
+    prior, rng = random_walk(grid), np.random.default_rng(6)
+    data = Data(np.full(7, 6), np.zeros(7, dtype=int), ages, False)
+    model, changes = Model(1.4, Clock(False, 0.0), grid, prior), []
+    for _ in range(3000):
+        field = rng.uniform(-4, 5) + np.cumsum([0, *rng.normal(0, prior.weights**-0.5)])
+        parent, time = plain.simulate(ages, 1.4, grid, field, rng)
+        start = Snapshot(parent, time, np.zeros(len(parent), dtype=int))
+        values = {"alpha": 1.4, "theta": 0.0, "rate": 0.0, "omega": 0.0}
+        chain = with_field_held(assemble(data, model, start, values, field), [])
+        chain.tries[WARPS[move]], chain.depths[:] = 1, [2, 1.5, 1, 0.5, 0]
+        ((moved, draw),) = states(chain, rng, 1, 1)
+        steps = [np.diff(each) for each in (field, draw[-8:])]
+        # The level's prior is flat, so pairs are chosen by what a move and its reverse share.
+        if -2 < (field[0] + draw[-8]) / 2 < 3:
+            ages_change = np.log(moved.time[[6, -1]] / time[[6, -1]])
+            changes.append([*(steps[1] ** 2 - steps[0] ** 2), *(steps[1] - steps[0]), *ages_change])
+    assert np.std(changes, axis=0).min() > 0.03
+    assert stats.ttest_1samp(changes, 0).pvalue.min() > 0.001
