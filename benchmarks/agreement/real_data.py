@@ -25,7 +25,7 @@ LEE: dict[str, Any] = {
     "metadata": FOLDER / "tb_dates.tsv",
     "cells": 1,
 }
-SARS_COV_2 = {
+SARS_COV_2: dict[str, Any] = {
     "data": FOLDER / "sarscov2_iqtree.nwk",
     "metadata": FOLDER / "sarscov2_dates.csv",
     "sequence_length": 29_903,

@@ -19,6 +19,7 @@ _CONTENTS = {
         f"docs/{name}"
         for name in (
             "mutations",
+            "long-runs",
             "superspreading",
             "dispersion",
             "findings",

@@ -3,17 +3,24 @@
 import argparse
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 
 from .. import _checks
 from ..analyses.checkpoint import NAME
 from ..analyses.mutations import fit_mutations
+from ..errors import InputError
 from ..parallel import workers
 from ..results.fit import Fit
 from .finish import finish
-from .options import add_common_arguments, add_worker_arguments, check_flags, model_choice
+from .options import (
+    add_common_arguments,
+    add_worker_arguments,
+    check_flags,
+    check_strict,
+    model_choice,
+)
 from .reading_flags import add_reading_arguments, reading_choice
 
 
@@ -48,6 +55,8 @@ def run(options: argparse.Namespace, function: Callable[..., Fit] = fit_mutation
         *("substitution", "site_rates", "start_tree", "tree_builder"),
     )
     reading = reading_choice(options)
+    checkpoint = options.out / NAME
+    new = [path for path in (checkpoint, *checkpoint.parents) if not path.exists()]
     with ExitStack() as stack:
         executor, _ = stack.enter_context(workers(1, options.scheduler))
         if options.jobs is not None:
@@ -56,9 +65,16 @@ def run(options: argparse.Namespace, function: Callable[..., Fit] = fit_mutation
             options.file,
             alpha=options.alpha,
             executor=executor,
-            checkpoint=options.out / NAME,
+            checkpoint=checkpoint,
             **{name: getattr(options, name) for name in names},
             **reading,
             **model_choice(options),
         )
+    try:
+        check_strict(options, result.warnings)
+    except InputError:  # --strict writes nothing.
+        with suppress(OSError):
+            for path in new:
+                (path.unlink if path == checkpoint else path.rmdir)()
+        raise
     finish(options, result)

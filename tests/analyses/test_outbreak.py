@@ -1,11 +1,11 @@
 import math
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import load, run, simulated
+from support import Inline, load, run, simulated
 
 import pyphylodyn_lambda as pl
 from benchmarks.accuracy.dispersion import estimated
@@ -99,6 +99,17 @@ def test_ctrl_c_in_the_simulations_keeps_the_fit(monkeypatch):
     monkeypatch.setattr(analysis, "estimate", interrupt)
     result = fitted()
     assert result.dispersion is None and result.warning_codes[-1] == "interrupted"
+
+
+def test_a_stop_in_the_fit_starts_no_simulations():
+    result = fitted(executor=Inline(most=4), time_limit=100, horizon=0.2)
+    assert result.dispersion is None and result.warning_codes[-1] == "interrupted"
+
+
+def test_workers_that_are_lost_in_the_simulations_change_nothing(capsys):
+    lost = fitted(executor=Inline(most=5, failure=BrokenExecutor("gone")))
+    assert lost.dispersion == fitted().dispersion
+    assert "workers were lost (BrokenExecutor: gone)" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 """Signals and lost workers end a run with its draws. Each process here is the test's own."""
 
+import io
 import os
+import re
 import signal
 import subprocess
+import sys
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import get_context
@@ -121,3 +124,12 @@ def test_workers_that_never_answer_still_give_a_result(monkeypatch):
     with pytest.warns(pl.AnalysisWarning, match="time limit ended.*not converged"):
         result = pl.fit_mutations(COUNTS, **OPTIONS, executor=Silent(), time_limit=0.1)
     assert result.genealogies and np.isfinite(result.effpop).all()
+
+
+def test_the_progress_bar_says_how_long_is_left(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", terminal := io.StringIO())
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(chains, "FEWEST_SWEEPS", 200)
+    monkeypatch.setattr(chains, "TIP_SWEEPS", 4000)
+    pl.fit_mutations(COUNTS, 1.5, **OPTIONS)
+    assert re.search(r"about \d+ (s|min) left, ESS \d+", terminal.getvalue())

@@ -58,3 +58,10 @@ def test_ape_reads_the_trees(r, folder):
     assert len(trees) == len(result.genealogies)
     assert sum(summary.rx2("edge.length")) == pytest.approx(result.tree.lengths.sum())
     assert {"A/Genève/1|2020", "a_b", "7"} <= set(summary.rx2("tip.label"))
+
+
+def test_strict_leaves_not_even_a_checkpoint(tmp_path):
+    (tmp_path / "tree").write_text("((a_2020.5:3,b_2020.1:0,c:1):2,(d_2020.3:4,e_2019.2:0):1);")
+    line = ["fit-mutations", tmp_path / "tree", "--clock-rate", 3, "--time-limit", 1e-9, "--strict"]
+    assert run(*line, "--out", tmp_path / "new" / "out") == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["tree"]

@@ -72,3 +72,17 @@ test_that("k and the infections come from a data frame of cases, and survive sav
   sizes <- sapply(c(1, Inf), function(k) infections(result, dispersion = k)$infections)
   expect_equal(sizes[, 1], 2 * sizes[, 2])
 })
+
+test_that("the same call goes on from its checkpoint, whatever the seed has become", {
+  state <- tempfile()
+  run <- function(cells = 1) {
+    quietly(fit_mutations(star, clock_rate = 2, cells = cells, chains = 1, horizon = 6,
+      time_limit = 1e-6, checkpoint = state
+    ))$trace$root_age
+  }
+  first <- run()
+  second <- run()
+  expect_gt(length(setdiff(second, first)), 0)
+  expect_true(first[length(first)] %in% second)
+  expect_error(run(2), "cells was 1, and is now 2")
+})
