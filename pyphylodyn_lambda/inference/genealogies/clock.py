@@ -10,7 +10,7 @@ from .compiled import inlined, kernel
 from .state import NONE, Array
 from .tip_errors import log_errors, ways_to_err
 
-_BY_PRODUCT = 16
+_BY_PRODUCT, _VAST = 16, 1e10  # Beyond this count, or this mean, a product could overflow.
 
 
 @inlined
@@ -33,7 +33,7 @@ def resized(values: Array, count: int, old: float, new: float) -> float:
     if count == 0:
         return 0.0
     before, after, omega = values.rate * old, values.rate * new, values.omega
-    if count > _BY_PRODUCT:
+    if count > _BY_PRODUCT or before + after > _VAST:
         return log_rising(after, omega, count) - log_rising(before, omega, count)
     above, below = after, before
     for j in range(1, count):
@@ -49,7 +49,7 @@ def log_branch(values: Array, count: int, length: float, on_tip: bool) -> float:
     if count == 0:
         return total
     mean, omega = values.rate * length, values.omega
-    if count > _BY_PRODUCT:
+    if count > _BY_PRODUCT or mean > _VAST:
         total += log_rising(mean, omega, count) - count * math.log1p(omega)
     else:
         product = 1.0
@@ -71,7 +71,7 @@ def log_clock(nodes: Array, time: Array, values: Array, tips: int) -> float:
             continue
         mean = values.rate * (time[nodes[node].parent] - time[node])
         mutations += count
-        if count > _BY_PRODUCT:
+        if count > _BY_PRODUCT or mean > _VAST:
             total += log_rising(mean, omega, count)
             continue
         for j in range(count):

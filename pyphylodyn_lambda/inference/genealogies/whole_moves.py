@@ -103,8 +103,9 @@ def move_whole(chain: Chain, kind: int, rng: np.random.Generator) -> None:
         weigh_walk(chain, trial)
     elif gain > -math.inf and kind >= ALPHA:
         gain += _follow(chain)
-    gain += log_posterior(chain, trial) - log_posterior(chain, now)
-    accepted = gain + rng.standard_exponential() > 0
+    density = log_posterior(chain, trial)
+    gain += density - log_posterior(chain, now)
+    accepted = gain + rng.standard_exponential() > 0 and density < math.inf
     source, target = (trial, now) if accepted else (now, trial)
     _copy_point(source, target, times, kind == ALPHA)
     rate = (settings.sweeps + 4) ** -0.7

@@ -1,5 +1,6 @@
 """The chain's target is the posterior."""
 
+import numba
 import numpy as np
 import plain_posterior as plain
 import pytest
@@ -8,6 +9,7 @@ from scipy import stats
 
 from pyphylodyn_lambda.inference.genealogies import state
 from pyphylodyn_lambda.inference.genealogies.assembly import assemble
+from pyphylodyn_lambda.inference.genealogies.clock import log_clock
 from pyphylodyn_lambda.inference.genealogies.problem import Data, Model, Snapshot
 from pyphylodyn_lambda.inference.genealogies.sweep import advance
 from pyphylodyn_lambda.model.clock import Clock
@@ -207,3 +209,11 @@ def test_each_reshaping_alone_leaves_the_walk_s_prior_unchanged(move):
             changes.append([*(steps[1] ** 2 - steps[0] ** 2), *(steps[1] - steps[0]), *ages_change])
     assert np.std(changes, axis=0).min() > 0.03
     assert stats.ttest_1samp(changes, 0).pvalue.min() > 0.001
+
+
+def test_a_vast_branch_overflows_nothing():
+    nodes, values = np.zeros(3, state.NODE), np.zeros(1, state.VALUES)
+    nodes["parent"], nodes["mutations"] = [1, -1, -1], [16, 0, 0]
+    values["rate"], values["length"] = 1, 1e24
+    density = numba.njit(lambda nodes, time, values: log_clock(nodes, time, values[0], 1))
+    assert density(nodes, np.array([0, 1e24, 0]), values) == pytest.approx(-1e24)
