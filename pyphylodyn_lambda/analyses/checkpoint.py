@@ -37,6 +37,10 @@ class Checkpoint:
         self.path = Path(place).expanduser()
         if self.path.is_dir() or os.fspath(place).endswith(("/", os.sep)):
             self.path /= NAME
+        if self.path.is_symlink():
+            self.path = self.path.resolve()
+        if self.path.exists() and not self.path.is_file():
+            raise InputError(f"cannot keep a checkpoint in {self.path}: it is no ordinary file")
         check_folder(self.path.parent)
         self._resume, self._due = _checks.flag("resume", resume), 0.0
         self._written: Stand | None = None

@@ -142,6 +142,13 @@ def test_a_damaged_one_is_named_and_left_alone(damage, tmp_path):
     assert path.read_bytes() == damaged
 
 
+def test_only_an_ordinary_file_will_do(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    for place, cause in ((tmp_path / "pipe", "no ordinary file"), (True, "must be the path")):
+        with pytest.raises(pl.InputError, match=cause):
+            fitted(checkpoint=place, resume=False)
+
+
 def test_a_forgotten_resume_loses_nothing(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "tree").write_text(COUNTS.to_newick())
