@@ -65,9 +65,9 @@ def _page(path: Path, pictures: Path) -> str:
             sys.exit(reason)
         print(reason, file=sys.stderr)
         parts.append(f"**{reason}.** Its pictures are the stored ones.")
-    # Each picture must be stored, and a page that lacks its new one fails the build.
+    # With the stored pictures gone, a vignette that draws none fails the build.
     for name in () if lacking else set(re.findall(r'"(\w+\.png)"', "".join(codes))):
-        (pictures / name).unlink()
+        (pictures / name).unlink(missing_ok=True)
     outputs = [""] * len(codes) if lacking else _outputs(path, list(codes), pictures)
     language = "r" if path.suffix == ".R" else "python"
     for text, code, output in zip(texts, codes, outputs, strict=True):

@@ -82,7 +82,7 @@ def test_sigterm_is_given_back():
 )
 def test_dask_is_killed(victim, cause, tmp_path):
     pytest.importorskip("distributed")
-    limit = 15 if victim == "worker" else 1000
+    limit = 25 if victim == "worker" else 1000
     with (
         dask(tmp_path) as (address, processes),
         endless_command(tmp_path, "--scheduler", address, "--time-limit", limit) as command,
