@@ -41,7 +41,8 @@ def assert_same_means(chain, direct, weights=None):
 def with_field_held(chain, moves):
     """Only these moves of the genealogy, and those of the dates, are made."""
     chain.tries[:] = 0
-    for name in ("times", "regrafts", "joins", "roots", "crossings", "flips", "redraws"):
+    of_sites = "crossings", "flips", "redraws"
+    for name in ("times", "shuffles", "regrafts", "joins", "roots", *of_sites):
         chain.plan[name] *= name in moves
     chain.plan["field"] = 0
     return chain

@@ -9,6 +9,7 @@ import numpy as np
 from .._types import FloatArray, IntArray
 from ..genealogy import as_genealogy
 from ..inference.diagnostics import shortfall
+from ..inference.genealogies.forest import preorders
 from ..inference.genealogies.problem import Sequences
 from ..inference.genealogies.run import Run
 from ..inference.genealogies.summaries import ancestors, highest_density, summary_tree
@@ -22,7 +23,7 @@ from ..results.estimate import Estimate, from_draws
 from ..results.fit import Fit
 from ..trees.cleaning import Cleaning
 from ..trees.paths import preorder
-from ..trees.tree import Tree, from_times
+from ..trees.tree import Tree, from_parents
 from .clustering import clustering_warnings, posterior_scores
 from .copies import copy_warnings
 from .data_check import check_of
@@ -46,17 +47,16 @@ def result_of(run: Run, reading: Reading, sequences: Sequences | None) -> Fit:
     found, (last_date, bounds) = reading.found, reading.tip_ages()
     model, labels, tips = run.model, found.tree.tip_labels, found.tree.tips
 
-    def dated(parent: IntArray, time: FloatArray) -> Tree:
+    def dated(parent: IntArray, time: FloatArray, order: IntArray) -> Tree:
         latest = None if last_date is None else last_date - float(time[:tips].min())
+        tree = from_parents(parent, time[parent] - time, labels, order)[0]
         # A sampled branch is real however short.
-        return trusted(
-            from_times(parent, time, labels)._described(last_date=latest, collapse_below=0.0)
-        )
+        return trusted(tree._described(last_date=latest, collapse_below=0.0))
 
     summary = summary_tree(run.genealogies, tips)
-    order = preorder(summary.parent)
+    order, orders = preorder(summary.parent), preorders(run.genealogies)
+    tree = dated(summary.parent, summary.time, order)
     order = np.append(order[order < tips], order[order >= tips])
-    tree = dated(summary.parent, summary.time)
     events, youngest = as_genealogy(tree), float(summary.time[:tips].min())
     scores = posterior_scores(run.genealogies, tips)
     repeated = "repeated-samples" in map(code_of, found.warnings)
@@ -135,8 +135,11 @@ def result_of(run: Run, reading: Reading, sequences: Sequences | None) -> Fit:
             last_date - age.median, last_date - age.upper, last_date - age.lower, "credible"
         ),
         omega=None if trace.omega is None else from_draws(trace.omega),
-        genealogies=tuple(dated(each.parent, each.time) for each in run.genealogies),
-        ancestors=_ancestors(run, tips, sequences),
+        genealogies=tuple(
+            dated(each.parent, each.time, nodes)
+            for each, nodes in zip(run.genealogies, orders, strict=True)
+        ),
+        ancestors=_ancestors(run, orders, tips, sequences),
         data=check_of(
             replace(reading, found=replace(found, warnings=(*found.warnings, *sampling)))
         ),
@@ -178,12 +181,13 @@ def _evolution(run: Run, sequences: Sequences | None) -> dict[str, Any]:
     return found
 
 
-def _ancestors(run: Run, tips: int, sequences: Sequences | None) -> IntArray:
+def _ancestors(
+    run: Run, orders: list[IntArray], tips: int, sequences: Sequences | None
+) -> IntArray:
     """In the order in which each `Tree` has its mergers, and then -1."""
     table = np.full((len(run.genealogies), tips - 1), -1)
     found = ancestors(run.genealogies, tips, None if sequences is None else sequences.alignment)
-    for row, each, names in zip(table, run.genealogies, found, strict=True):
-        order = preorder(each.parent)
+    for row, order, names in zip(table, orders, found, strict=True):
         row[: len(names)] = names[order[order >= tips] - tips]
     return table
 

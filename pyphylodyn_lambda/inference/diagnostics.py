@@ -3,23 +3,54 @@
 import math
 
 import numpy as np
+from scipy.special import ndtri
 
 from .._types import FloatArray
 
 LEAST_ESS, MOST_RHAT, _FEWEST_DRAWS = 400, 1.01, 8
 
 
-def ess_and_rhat(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The bulk ESS and R-hat of each quantity, from quantities × chains × draws."""
+def _halves(draws: FloatArray) -> FloatArray:
+    half = draws.shape[2] // 2
+    return np.concatenate([draws[:, :, :half], draws[:, :, -half:]], axis=1)
+
+
+def _scores(draws: FloatArray) -> FloatArray:
+    """Normal scores of mean ranks, from one table. ArviZ spends most of its time on them."""
+    flat = draws.reshape(len(draws), count := math.prod(draws.shape[1:]))
+    table = ndtri((np.arange(2 * count - 1) / 2 + 5 / 8) / (count + 1 / 4))
+    scores = np.full(flat.shape, math.nan)
+    for row, values in zip(scores, flat, strict=True):
+        if not np.isnan(values).any():
+            _, kinds, ties = np.unique(values, return_inverse=True, return_counts=True)
+            row[:] = table[2 * np.cumsum(ties) - ties - 1][kinds]
+    return scores.reshape(draws.shape)
+
+
+def bulk_ess(draws: FloatArray) -> FloatArray:
+    """Of each quantity, from quantities × chains × draws."""
     from arviz_stats.base import array_stats
 
     if draws.shape[2] < _FEWEST_DRAWS:
-        return np.full(len(draws), math.nan), np.full(len(draws), math.nan)
+        return np.full(len(draws), math.nan)
     with np.errstate(all="ignore"):
-        ess = array_stats.ess(draws, method="bulk")
-        if draws.shape[1] == 1:  # R-hat compares chains, so a lone one is cut in two.
-            draws = draws[:, 0, : draws.shape[2] // 2 * 2].reshape(len(draws), 2, -1)
-        return ess, array_stats.rhat(draws)
+        return np.asarray(array_stats.ess(_scores(_halves(draws)), method="identity"))
+
+
+def ess_and_rhat(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The bulk ESS and R-hat of each (Vehtari and others 2021)."""
+    from arviz_stats.base import array_stats
+
+    ess = bulk_ess(draws)
+    if draws.shape[2] < _FEWEST_DRAWS or not len(draws):
+        return ess, ess
+    if draws.shape[1] == 1:  # R-hat compares chains, so a lone one is cut in two.
+        draws = draws[:, 0, : draws.shape[2] // 2 * 2].reshape(len(draws), 2, -1)
+    with np.errstate(all="ignore"):
+        halves = _halves(draws)
+        folded = np.abs(halves - np.median(halves, axis=(1, 2), keepdims=True))
+        bulk, tails = (array_stats.rhat(_scores(x), method="identity") for x in (halves, folded))
+    return ess, np.where(tails > bulk, tails, bulk)
 
 
 def error_of_mean(draws: FloatArray) -> float:

@@ -208,14 +208,17 @@ def from_preorder(parent: IntArray, length: FloatArray, labels: Sequence[str]) -
 
 
 def from_parents(
-    parent: IntArray, length: FloatArray, tip_labels: Sequence[str | None]
+    parent: IntArray,
+    length: FloatArray,
+    tip_labels: Sequence[str | None],
+    order: IntArray | None = None,
 ) -> tuple[Tree, IntArray]:
     """A tree from nodes in any order with the tips first, and the old number of each of its tips.
 
-    The root's parent is -1 or itself.
+    The root's parent is -1 or itself. `order` is the preorder, where that is known.
     """
     parent = np.where(parent == np.arange(len(parent)), -1, parent)
-    order = preorder(parent)
+    order = preorder(parent) if order is None else order
     rank = np.empty_like(order)
     rank[order] = np.arange(len(order))
     length = np.where(parent >= 0, length, np.nan)

@@ -8,19 +8,20 @@ from scipy.special import gammaln
 
 from ..._types import FloatArray
 from . import state
+from .habits import depths_of, usual_exposure
 from .histories import genomes_of, keys_on
 from .problem import Data, Model, Snapshot
 from .state import BOUNDARY, NONE, SAMPLE, Array, Chain, Point, Timeline, Zones
 from .timeline import GAP_EVERY
 
 PARAMETERS = ("alpha", "theta", "rate", "omega", "errors", "excess")
-_PLAN = {"times": 1, "dates": 1, "regrafts": 2, "joins": 1, "roots": 3, "field": 2}
-_PLAN |= {"quick": 1, "shapes": 1}
+_PLAN = {"times": 1, "dates": 1, "shuffles": 1, "regrafts": 1, "joins": 3, "roots": 3}
+_PLAN |= {"field": 2, "shapes": 1}
 _OF_SEQUENCES = {"quick": 3, "regrafts": 3, "joins": 2, "flips": 1, "redraws": 1 / 30}
 # With every merger in one cell nothing else limits the walk's roughness, and a chain's mergers
 # move. Under a rougher walk than this, log Ne would vary by hundreds.
 _LOWEST_THETA = -8.0
-_WAVES, _OLDER = 6, np.array([0, 0.03, 0.12, 0.4, 0.97])  # Shares of the mergers, at each depth.
+_WAVES = 12
 
 
 def _one(kind: np.dtype[np.void], **values: float) -> Array:
@@ -28,10 +29,6 @@ def _one(kind: np.dtype[np.void], **values: float) -> Array:
     for name, value in values.items():
         record[name] = value
     return record
-
-
-def depths_of(ages: FloatArray) -> FloatArray:
-    return np.asarray(np.quantile(ages, 1 - _OLDER))
 
 
 def _ridges(design: FloatArray, model: Model, theta: float) -> FloatArray:
@@ -49,6 +46,7 @@ def assemble(
     tips, cells, size = data.tips, len(model.grid) - 1, len(start.parent)
     design = np.ascontiguousarray(model.design.reshape(cells, -1))
     loose = np.flatnonzero(data.ages[:, 0] < data.ages[:, 1])
+    fixed = np.delete(np.arange(tips), loose)
     marks = _marks(start.time[:tips], loose, model.grid)
     clock = model.clock
     shape, rate = clock.gamma
@@ -94,10 +92,14 @@ def assemble(
     small = 1 / math.sqrt(tips)
     effects = 0.3 / np.maximum(design.std(axis=0), 1e-300)
     of_clock = not clock.is_fixed, clock.relaxed, clock.errors is None, clock.errors != 0
-    of_coalescent, warps = (2 * (model.alpha is None), cells > 1), (1, 1, 1, clock.errors is None)
-    waves = np.cos(np.outer(np.arange(min(_WAVES, cells)), np.arange(cells) + 0.5) * np.pi / cells)
-    shapes = cells > _WAVES, *[cells > 2] * state.DEPTHS, *[cells > 1] * state.DEPTHS
-    nodes = _nodes(start, tips)
+    of_coalescent, warps = (
+        (2 * (model.alpha is None), 2 * (cells > 1)),
+        (1, 1, 1, clock.errors is None),
+    )
+    slow = max(min(cells // 4, _WAVES), 1)
+    waves = np.cos(np.outer(np.arange(slow), np.arange(cells) + 0.5) * np.pi / cells)
+    shapes = 2 * (cells > 6), *[cells > 2] * state.DEPTHS, *[0] * state.DIRECTIONS
+    nodes, ages = _nodes(start, tips), start.time[tips:]
     genomes = genomes_of(data.sequences, start, nodes, values)
     doubt = genomes.evolution["homoplasy"][0] + genomes.evolution["unread"][0]
     crossings = np.clip(0.7 * tips * doubt, 4, 80)
@@ -108,9 +110,12 @@ def assemble(
         steps=np.array(
             [*[small] * state.THETA, 1.0, *[small] * len(warps), *[1.0] * len(shapes), *effects]
         ),
+        headings=np.ones(state.EFFECTS + len(effects)),
         tries=np.array([*of_clock, *of_coalescent, *warps, *shapes, *[1] * len(effects)]),
         nodes=nodes,
+        mutated=np.zeros(len(nodes), np.int32),
         marks=marks,
+        fixed=fixed[np.argsort(start.time[fixed], kind="stable")],
         loose=loose,
         bounds=data.ages[loose],
         weights=np.append(model.prior.weights, 0.0),
@@ -118,14 +123,21 @@ def assemble(
         ridges=_ridges(design, model, values["theta"]),
         effect_precision=model.effect_precision,
         waves=waves / np.linalg.norm(waves, axis=1, keepdims=True),
-        depths=depths_of(start.time[tips:]),
+        bends=np.zeros((state.DIRECTIONS, cells)),
+        usual=usual_exposure(ages, model.grid, field),
+        depths=depths_of(ages),
         line=Timeline(
             np.zeros(events),
-            np.zeros(events, np.int64),
+            np.zeros(events, np.int32),
             np.zeros(events),
-            np.zeros(events, np.int64),
+            np.zeros(events, np.int32),
         ),
-        zones=Zones(np.zeros(tips, state.ZONE), np.zeros(4 * tips, np.int64)),
+        zones=Zones(
+            np.zeros(tips, state.ZONE),
+            np.zeros(4 * tips, np.int64),
+            np.zeros(2 * tips, state.SLOT),
+            np.zeros(4 * tips, np.int64),
+        ),
         genomes=genomes,
         now=point(),
         trial=point(),
@@ -176,6 +188,5 @@ def snapshot(chain: Chain) -> Snapshot:
     used = np.append(np.arange(chain.settings["tips"][0]), order[: order[-1]])
     rank = np.full(len(chain.nodes), NONE, dtype=np.int32)  # Its last item is for no parent.
     rank[used] = np.arange(len(used))
-    nodes = chain.nodes[used]
-    counts, keys = nodes["mutations"].copy(), keys_on(chain, nodes)
-    return Snapshot(rank[nodes["parent"]], chain.now.time[used], counts, keys)
+    parent, counts = chain.nodes["parent"][used], chain.nodes["mutations"][used]
+    return Snapshot(rank[parent], chain.now.time[used], counts, keys_on(chain, used))

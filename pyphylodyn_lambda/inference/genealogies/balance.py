@@ -1,32 +1,32 @@
-"""Spends a sweep's time on whatever mixes worst. This is done each time that a run doubles."""
+"""Fits the moves of the ages to the draws so far. This is done each time that a run doubles."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..._types import FloatArray
-from ..diagnostics import ess_and_rhat
-from .assembly import depths_of
+from ..diagnostics import bulk_ess
+from .habits import depths_of, slow_directions, usual_exposure
 from .legs import Leg
-from .state import DRAWN
+from .record import Record
+from .state import BENDS, DRAWN, EFFECTS
 
-_SLOW_SCALE, _SLOW_MERGERS = (11, 17), 22  # Sweeps for an effective draw.
-
-
-def _sweeps_a_draw(draws: FloatArray, thin: int, *names: str) -> float:
-    part = draws.transpose(2, 0, 1)[[DRAWN.index(name) for name in names]]
-    sizes = ess_and_rhat(part[np.ptp(part, axis=(1, 2)) > 0])[0]
-    return float(np.nan_to_num(part[0].size * thin / np.min(sizes, initial=np.inf)))
+_QUICK, _SLOW = 5, 17  # Sweeps for an effective draw.
+_SCALE = [DRAWN.index(name) for name in ("clock_rate", "root_age", "log_precision")]
 
 
-def rebalance(legs: Sequence[Leg], draws: FloatArray, thin: int) -> None:
-    scale = _sweeps_a_draw(draws, thin, "log_precision", "clock_rate", "root_age")
-    mergers = _sweeps_a_draw(draws, thin, "alpha", "mergers")
-    shapes = min(int(np.searchsorted(_SLOW_SCALE, scale)), 1 if mergers > 1.2 * scale else 2)
-    # A large merger gains or loses one lineage at a time, and only regrafts hasten that.
-    is_large = mergers > max(_SLOW_MERGERS, 1.2 * scale)
+def rebalance(legs: Sequence[Leg], record: Record, grid: FloatArray) -> None:
+    draws, first = record.kept(), legs[0].chain
+    scales = np.array([each for each in draws.transpose(2, 0, 1)[_SCALE] if np.ptp(each)])
+    if not len(scales):
+        return
+    sweeps = np.nan_to_num(scales[0].size * record.thin / bulk_ess(scales).min())
+    # With sequences the sites' moves cost most, so a second round of these adds little.
+    shapes = int(sweeps > _QUICK) + int(sweeps > _SLOW and len(first.genomes.sites) > 0)
+    tips, fields = first.settings["tips"][0], draws[:, :, -len(first.usual) :]
+    ages = np.concatenate([each.time[tips:] for row in record.genealogies[-10:] for each in row])
+    bends = slow_directions(np.log(scales[0]), fields, max(_QUICK // record.thin, 1))
     for chain in (leg.chain for leg in legs):
-        chain.plan["shapes"] = shapes
-        if not len(chain.genomes.sites):  # With sequences, the sites' moves cost most anyway.
-            chain.plan["regrafts"], chain.plan["quick"] = (4, 0) if is_large else (2, 1)
-        chain.depths[:] = depths_of(chain.now.time[chain.now.order[: chain.now.order[-1]]])
+        chain.plan["shapes"], chain.tries[BENDS:EFFECTS] = shapes, 1
+        chain.bends[:], chain.depths[:] = bends, depths_of(ages)
+        chain.usual[:] = usual_exposure(ages, grid, fields.mean(axis=(0, 1)) - chain.now.offset)

@@ -36,10 +36,10 @@ _FOR_LADDER = 0.2  # The share of the time that a slow run leaves for the probab
 
 
 def _diagnosed(draws: FloatArray, thorough: bool) -> tuple[float, float]:
-    """The smallest ESS and largest R-hat. The cells cost most, so they wait for the rest."""
+    """The smallest ESS and largest R-hat. The cells cost most, so they come last, in shares."""
     columns = draws.transpose(2, 0, 1)
     ess, rhat = math.inf, 0.0
-    for part in (columns[: len(WATCHED)], columns[len(DRAWN) :]):
+    for part in (columns[: len(WATCHED)], *(columns[len(DRAWN) + at :: 4] for at in range(4))):
         sizes, ratios = ess_and_rhat(part[np.ptp(part, axis=(1, 2)) > 0])
         ess, rhat = float(np.min(sizes, initial=ess)), float(np.max(ratios, initial=rhat))
         if not (thorough or (ess >= LEAST_ESS and rhat <= MOST_RHAT)):
@@ -65,10 +65,11 @@ class _Driver:
         legs, record = tuple(each.leg for each in stretches), stand.record.extended(stretches)
         stand = replace(stand, legs=legs, record=record, pilots=0)
         if record.sweeps >= max(2 * stand.balanced, 100):
-            rebalance(legs, record.kept(), record.thin)
+            rebalance(legs, record, stand.model.grid)
             stand = replace(stand, balanced=record.sweeps)
         if record.sweeps < stand.due:
             return stand
+        stand = replace(stand, record=(record := record.burnt_in()))
         ess, rhat = _diagnosed(record.kept(), thorough=False)
         converged = ess >= LEAST_ESS and rhat <= MOST_RHAT
         if converged and not (converged := record.agreement(self.data)[1]):

@@ -14,7 +14,7 @@ from .clock import log_branch
 from .compiled import inlined, kernel
 from .links import attach, detach, sibling, take_place
 from .state import NONE, Array, Chain, Genomes
-from .timeline import affordable, locate, log_event, move_event
+from .timeline import affordable, locate, move_event, moved_rate
 
 _SLACK = 1.0  # The least. One scan in a hundred has ten times as much.
 _DULL = 0.05  # How often a subtree is tried that has no likely place outside its zone.
@@ -262,9 +262,9 @@ def _cross(chain: Chain, pruned: int, new: float, gain: float, rng: np.random.Ge
             genomes.path[crossed], crossed = key, crossed + 1
     gain += log_branch(values, nodes[pruned].mutations, new - floor, on_tip)
     gain += math.log(_interest(nodes, genomes, pruned)) + rng.standard_exponential()
-    source, last = nodes[merger].event, locate(line, new)
-    gain += log_event(chain, line.lineages[last] + (last >= source), 2, new)
-    gain -= log_event(chain, line.lineages[source - 1], 2, old)
+    source, last = nodes[merger].event, locate(line.time, new)
+    factor, power = moved_rate(line, chain.now.rates, source, last, 2)
+    gain += math.log(factor) + power
     if possible and affordable(line, chain.now.rates, source, last, new, 1, gain):
         move_event(line, nodes, merger, last, new, 1)
         time[merger] = new

@@ -8,27 +8,38 @@ import math
 
 import numpy as np
 
+from .arithmetic import exponentiate
 from .compiled import inlined, kernel
-from .state import Chain, Point
+from .state import Array, Chain, Point
 
-_STANDARD, _STEP, _OTHER, _START = range(4)  # Rows of `Chain.by_cell`.
+_STANDARD, _STEP, _OTHER, _START, _SPEEDS = range(5)  # Rows of `Chain.by_cell`.
+
+
+@inlined
+def fill_speeds(speeds: Array, walk: Array, offset: Array) -> None:
+    """With 1/Ne in each cell."""
+    for cell in range(len(speeds)):
+        speeds[cell] = walk[cell] + offset[cell]
+    exponentiate(speeds)
 
 
 @kernel
 def approximate(chain: Chain, point: Point) -> bool:
     """Move the point's mode to where it belongs by Newton's method, and factor the precision."""
     mode, pivots, step, weights = point.mode, point.pivots, chain.by_cell[_STEP], chain.weights
-    tau, cells = math.exp(point.values[0].theta), len(point.mode)
+    tau, cells, speeds = math.exp(point.values[0].theta), len(point.mode), chain.by_cell[_SPEEDS]
     for _ in range(200):
         held = carried = flow = 0.0
+        fill_speeds(speeds, mode, point.offset)
         for cell in range(cells):
             # Eliminating by what each cell adds to the next stays accurate when τ is large.
-            expected = point.exposure[cell] * math.exp(min(mode[cell] + point.offset[cell], 600.0))
+            expected = point.exposure[cell] * speeds[cell]
             spring, inflow = tau * weights[cell], flow
             flow = spring * (mode[min(cell + 1, cells - 1)] - mode[cell])
             pivots[cell] = expected + held + spring
-            step[cell] = (point.counts[cell] - expected + flow - inflow + carried) / pivots[cell]
-            held, carried = spring * (expected + held) / pivots[cell], spring * step[cell]
+            slack = 1 / pivots[cell]
+            step[cell] = (point.counts[cell] - expected + flow - inflow + carried) * slack
+            held, carried = spring * (expected + held) * slack, spring * step[cell]
         rise = largest = later = 0.0
         for cell in range(cells - 1, -1, -1):
             later = step[cell] = step[cell] + tau * weights[cell] / pivots[cell] * later
@@ -78,10 +89,11 @@ def place_walk(chain: Chain, point: Point) -> None:
 @kernel
 def weigh_walk(chain: Chain, point: Point) -> None:
     values, cells = point.values[0], len(point.walk)
-    tau, total = math.exp(values.theta), 0.0
+    tau, total, speeds = math.exp(values.theta), 0.0, chain.by_cell[_SPEEDS]
+    fill_speeds(speeds, point.walk, point.offset)
     for cell in range(cells - 1, -1, -1):
         field, spring = point.walk[cell] + point.offset[cell], tau * chain.weights[cell]
-        total += point.counts[cell] * field - point.exposure[cell] * math.exp(min(field, 600.0))
+        total += point.counts[cell] * field - point.exposure[cell] * speeds[cell]
         total -= spring * (point.walk[min(cell + 1, cells - 1)] - point.walk[cell]) ** 2 / 2
     values.log_field = total + (cells - 1) * values.theta / 2 + _log_prior(chain, point)
 

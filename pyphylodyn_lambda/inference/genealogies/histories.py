@@ -88,13 +88,13 @@ def with_room(chain: Chain) -> Chain:
     return chain._replace(genomes=genomes._replace(changes=changes, path=np.zeros(2 * size, int)))
 
 
-def keys_on(chain: Chain, nodes: Array) -> IntArray | None:
+def keys_on(chain: Chain, branches: IntArray) -> IntArray | None:
     """Those of each of these branches in turn."""
     changes = chain.genomes.changes
     if not len(changes):
         return None
-    keys = np.empty(nodes["mutations"].sum(), dtype=np.int32)
-    at, place = nodes["bag"], np.cumsum(nodes["mutations"]) - nodes["mutations"]
+    counts, at = chain.nodes["mutations"][branches], chain.nodes["bag"][branches]
+    keys, place = np.empty(counts.sum(), dtype=np.int32), np.cumsum(counts) - counts
     while len(at := at[more := at != NONE]):
         keys[place := place[more]] = changes["key"][at]
         at, place = changes["next"][at], place + 1

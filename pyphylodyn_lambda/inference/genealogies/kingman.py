@@ -58,7 +58,7 @@ class Rung:
 def _tilted(leg: Leg, tilt: float) -> Leg:
     chain = copy.deepcopy(leg.chain)
     chain.settings["tilt"] = tilt
-    chain.plan["quick"], chain.plan["shapes"] = 3, min(chain.plan["shapes"][0], 1)
+    chain.plan["shapes"] = min(chain.plan["shapes"][0], 1)
     return Leg(chain, np.random.Generator(leg.rng.bit_generator.jumped()))  # type: ignore[attr-defined]
 
 

@@ -13,7 +13,7 @@ from .problem import Data, Model
 from .start import first_genealogy
 from .state import DRAWN
 
-MOST_PILOTS, _SWEEPS = 6, 100
+MOST_PILOTS, _SWEEPS = 6, 50
 
 
 def _tidy(age: float) -> float:
@@ -50,8 +50,9 @@ def piloted(
     data: Data, old: Model, model_to: Callable[[float], Model], legs: tuple[Leg, ...], crew: Crew
 ) -> tuple[Model, tuple[Leg, ...]]:
     """The model at the root's age in one short run, and the chains on its cells."""
-    stretches = crew.walked(legs, _SWEEPS)
-    ages = [each.draws[_SWEEPS // 2 :, DRAWN.index("root_age")] for each in stretches]
+    sweeps = _SWEEPS * (1 if data.sequences is None else 2)  # The topology must settle too.
+    stretches = crew.walked(legs, sweeps)
+    ages = [each.draws[sweeps // 2 :, DRAWN.index("root_age")] for each in stretches]
     model, moved = model_to(_tidy(np.median(ages))), []
     for leg in (each.leg for each in stretches):
         chain, now = leg.chain, leg.chain.now

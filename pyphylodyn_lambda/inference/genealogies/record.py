@@ -1,18 +1,21 @@
 """The draws and genealogies so far, in memory that does not grow."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..._types import FloatArray
+from ..diagnostics import bulk_ess
 from .legs import Stretch
 from .problem import Data, Snapshot
+from .state import DRAWN
 from .summaries import clade_gap
 
 MOST_DRAWS = 2000
 """A chain that has this many drops every other one, and draws half as often from then on."""
-_BURN_IN = 0.2
+_BURN_INS = 0.05, 0.2
+_SETTLING = [DRAWN.index(x) for x in ("log_posterior", "mergers", "clock_rate", "root_age")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,8 @@ class Record:
     draws: FloatArray = field(default_factory=lambda: np.empty((0, 0, 0)))
     genealogies: tuple[tuple[Snapshot, ...], ...] = ()
     """Of every chain, at each `tree_every` draws."""
+    burn_in: float = max(_BURN_INS)
+    """The share of the draws that is dropped."""
 
     @property
     def count(self) -> int:
@@ -43,14 +48,20 @@ class Record:
             draws = np.concatenate([self.draws, draws], axis=1)
         trees = *self.genealogies, *zip(*(each.genealogies for each in stretches), strict=True)
         if draws.shape[1] == MOST_DRAWS:
-            return Record(self.tree_every, 2 * self.thin, draws[:, 1::2], trees[1::2])
-        return Record(self.tree_every, self.thin, draws, trees)
+            return replace(self, thin=2 * self.thin, draws=draws[:, 1::2], genealogies=trees[1::2])
+        return replace(self, draws=draws, genealogies=trees)
+
+    def burnt_in(self) -> "Record":
+        """With the burn-in that leaves most effective draws (Chodera 2016)."""
+        records = [replace(self, burn_in=share) for share in _BURN_INS[::-1]]
+        return max(records, key=lambda x: bulk_ess(x.kept().transpose(2, 0, 1)[_SETTLING]).min())
 
     def kept(self) -> FloatArray:
-        return self.draws[:, int(_BURN_IN * self.count) :]
+        return self.draws[:, int(self.burn_in * self.count) :]
 
     def by_chain(self) -> list[tuple[Snapshot, ...]]:
-        return list(zip(*self.genealogies[int(_BURN_IN * len(self.genealogies)) :], strict=True))
+        dropped = int(self.burn_in * len(self.genealogies))
+        return list(zip(*self.genealogies[dropped:], strict=True))
 
     def agreement(self, data: Data) -> tuple[float | None, bool]:
         return (None, True) if data.sequences is None else clade_gap(self.by_chain(), data.tips)

@@ -11,13 +11,17 @@ import math
 
 import numpy as np
 
-from .clock import decay, resized
+from .arithmetic import pick
+from .clock import also_resized, decay, margin_of, resized
 from .coalescent import log_merger_rate
 from .compiled import inlined, kernel
 from .links import attach, detach, new_node, other_child, release, sibling, take_place
 from .state import NONE, Array, Chain
-from .timeline import affordable, carry, insert, locate, log_event
+from .timeline import affordable, carry, insert, locate
 from .zones import crown, join, leave
+
+_FEW = 2  # Of mutations on a branch, up to which a cut is proposed anywhere alike.
+_KEEN = 3  # Two pairs seldom join as α nears 2, so they try with a chance of this times 2 - α.
 
 
 @inlined
@@ -30,37 +34,37 @@ def _reach(chain: Chain, mutations: int, low: float) -> float:
 
 
 @inlined
-def _branch_terms(
+def _cut(
     values: Array, mutations: int, on_top: bool, bottom: float, low: float, high: float, time: float
-) -> float:
-    """The log-likelihood gained by cutting a branch at `time`, less that time's log proposal.
+) -> tuple[float, float]:
+    """The likelihood gained by cutting a branch at `time`, over that time's proposal density.
 
     The branch's mutations stay outside the zone, so the proposal keeps away from their end.
     """
-    terms = math.log(high - low)
-    if mutations:
-        part, room = (high - time, high - time) if on_top else (time - bottom, time - low)
+    part, room = (high - time, high - time) if on_top else (time - bottom, time - low)
+    odds, gain = resized(values, mutations, high - bottom, part)
+    if mutations > _FEW:
         power = mutations / (1 + values.omega)
-        terms += resized(values, mutations, high - bottom, part)
-        terms -= math.log1p(power) + power * math.log(room / (high - low))
-    return terms
+        odds, gain = odds / (1 + power), gain - power * math.log(room / (high - low))
+    return odds * (high - low), gain
 
 
 @kernel
 def regraft_all(chain: Chain, quick: bool, rng: np.random.Generator) -> None:
+    plan, values = chain.plan[0], chain.now.values[0]
+    fall, far, near = decay(values), plan.regrafts * (not quick), plan.joins * (values.alpha < 2)
     for index in range(chain.settings[0].zones):
         zone = chain.zones.table[index]
-        far = 0 if quick else chain.plan[0].regrafts * (zone.leaves - 2)
-        near = chain.plan[0].joins * (zone.leaves - 2) * (chain.now.values[0].alpha < 2)
-        for turn in range(far + near):
-            _regraft(chain, zone, turn >= far, rng)
+        for turn in range((far + near) * (zone.leaves - 2)):
+            _regraft(chain, zone, turn >= far * (zone.leaves - 2), fall, rng)
 
 
 @inlined
-def _regraft(chain: Chain, zone: Array, near: bool, rng: np.random.Generator) -> None:
+def _regraft(chain: Chain, zone: Array, near: bool, fall: float, rng: np.random.Generator) -> None:
     nodes, time, line, rates = chain.nodes, chain.now.time, chain.line, chain.now.rates
     members, values, count = chain.zones.members, chain.now.values[0], zone.count
-    pruned = members[zone.start + int(rng.random() * count)]
+    seat, coin = pick(rng, count)
+    pruned = members[zone.start + seat]
     if pruned == zone.top:
         return
     parent, floor, own = nodes[pruned].parent, time[pruned], nodes[pruned].mutations
@@ -71,13 +75,13 @@ def _regraft(chain: Chain, zone: Array, near: bool, rng: np.random.Generator) ->
     if top == heir and (nodes[heir].size == 0 or nodes[heir].mutations):
         return
     # Any of a merger's children leads to it, but for the one way between it and a pair above.
-    one_way = near and rng.random() < 0.5
+    one_way, (seat, share) = near and coin < 0.5, pick(rng, count - (size == 2))
     if not near:
-        target = members[zone.start + int(rng.random() * (count - (size == 2)))]
+        target = members[zone.start + seat]
         if size == 2 and target == parent:
             target = members[zone.start + count - 1]
     elif size > 2:
-        target = parent if one_way else other_child(nodes, pruned, rng.random())
+        target = parent if one_way else other_child(nodes, pruned, 2 * coin - 1)
     elif not one_way:
         target = heir
     elif nodes[heir].size and not nodes[heir].mutations:
@@ -88,54 +92,61 @@ def _regraft(chain: Chain, zone: Array, near: bool, rng: np.random.Generator) ->
     if target == pruned or (above != NONE and time[above] <= floor):
         return
 
-    source = nodes[parent].event
-    onto_merger = size == 2 if near else values.alpha < 2 and rng.random() < 0.5
+    source, keen = nodes[parent].event, min(_KEEN * (2 - values.alpha), 1.0)
+    onto_merger = size == 2 if near else values.alpha < 2 and coin < 0.5
     if onto_merger:
         if target == top or above == parent:
             return
         new, joined, event = time[above], nodes[above].size, nodes[above].event
+        if size + joined == 4 and share >= keen:
+            return
         later = event > source
         last, lineages = event - later, line.lineages[event - 1]
-        margin = log_merger_rate(rates, lineages + later, joined + 1)
-        margin -= log_merger_rate(rates, lineages, joined) + (0 if one_way else math.log(joined))
+        gain = log_merger_rate(rates, lineages + later, joined + 1)
+        gain -= log_merger_rate(rates, lineages, joined)
+        odds = (1.0 if one_way else 1 / joined) / (keen if size + joined == 4 else 1.0)
     else:
         low = max(floor, time[target])
         if above == NONE:
-            reach = _reach(chain, own, low)
-            new = low + reach * rng.standard_exponential()
-            margin = math.log(reach) + (new - low) / reach - decay(values) * (new - time[target])
+            odds = _reach(chain, own, low)
+            new = low - odds * math.log(1 - share)
+            gain = (new - low) / odds - fall * (new - time[target])
         else:
-            high, share = time[above], rng.random()
-            mutations = nodes[zone.top if target == top else target].mutations
-            if mutations:
+            high, mutations = time[above], nodes[zone.top if target == top else target].mutations
+            if mutations > _FEW:
                 share **= 1 / (1 + mutations / (1 + values.omega))
             new = high - (high - low) * share if target == top else low + (high - low) * share
             if not new < high:
                 return
-            margin = _branch_terms(values, mutations, target == top, time[target], low, high, new)
+            odds, gain = _cut(values, mutations, target == top, time[target], low, high, new)
         if not low < new < math.inf:
             return
-        last = locate(line, new)
+        last = locate(line.time, new)
         later = last >= source
-        margin += log_event(chain, line.lineages[last] + later, 2, new)
+        odds, gain = (
+            odds * line.speed[last],
+            gain + log_merger_rate(rates, line.lineages[last] + later, 2),
+        )
 
     lineages = line.lineages[source - 1]
+    gain -= log_merger_rate(rates, lineages, size) + fall * (new - old)
     if size > 2:
-        margin += log_merger_rate(rates, lineages - 1 + later, size - 1)
-        margin -= log_merger_rate(rates, lineages, size) - (0 if one_way else math.log(size - 1))
+        odds *= 1 if one_way else size - 1
+        gain += log_merger_rate(rates, lineages - 1 + later, size - 1)
     else:
-        margin -= log_event(chain, lineages, 2, old)
         low, grandparent = max(floor, time[heir]), nodes[parent].parent
         if grandparent == NONE:
-            reach = _reach(chain, own, low)
-            margin -= math.log(reach) + (old - low) / reach - decay(values) * (old - time[heir])
+            factor = _reach(chain, own, low)
+            power = (old - low) / factor - fall * (old - time[heir])
         else:
             mutations, high = nodes[zone.top if heir == top else heir].mutations, time[grandparent]
-            margin -= _branch_terms(values, mutations, heir == top, time[heir], low, high, old)
+            factor, power = _cut(values, mutations, heir == top, time[heir], low, high, old)
+        odds, gain = odds / (factor * line.speed[source]), gain - power
     if onto_merger == (size == 2):
-        margin += math.log(count / (count - 1 if onto_merger else count + 1))
-    margin += resized(values, own, old - floor, new - floor) - decay(values) * (new - old)
-    if affordable(line, rates, source, last, new, 1, margin + rng.standard_exponential()):
+        odds *= count / (count - 1 if onto_merger else count + 1)
+        odds *= keen if size == 3 else 1.0
+    odds, gain = also_resized(odds, gain, values, own, old - floor, new - floor)
+    if affordable(line, rates, source, last, new, 1, margin_of(odds, gain, rng)):
         _rewire(chain, zone, pruned, above if onto_merger else NONE, target, last, new)
 
 
@@ -148,7 +159,7 @@ def _rewire(
     parent, fresh = nodes[pruned].parent, merger == NONE
     if fresh:
         merger = new_node(nodes, settings)
-        chain.now.time[merger] = time
+        chain.now.time[merger], nodes[merger].zone = time, nodes[parent].zone
         insert(line, nodes, last, time, merger)
     carry(line, nodes[parent].event, nodes[merger].event, 1)
     detach(nodes, pruned)

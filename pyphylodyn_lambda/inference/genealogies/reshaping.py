@@ -9,16 +9,35 @@ import math
 
 import numpy as np
 
+from .arithmetic import exponentiate
 from .compiled import inlined, kernel
-from .state import DEPTHS, NONE, POURS, ROUGHEN, SHIFTS, Array, Chain
+from .state import BENDS, NONE, ROUGHEN, SHIFTS, Array, Chain
+from .timeline import locate
 
 HIGHEST_THETA = 25.0
 _PRECISION = 1e-9  # A smaller share of the clock's reading would be lost in rounding.
+_LAG = 0.15
+"""Each clock lies this share of the way to the other, so the ages follow only 70% of a change.
+
+Among the tips a lower Ne leaves fewer lineages, which undoes part of its haste.
+"""
+
+
+@inlined
+def _log_expected(chain: Chain, walk: Array) -> float:
+    """The number of mergers, if each cell had its usual exposure."""
+    terms, total = chain.by_cell[1], 0.0
+    for cell in range(len(walk)):
+        terms[cell] = walk[cell] + chain.usual[cell]
+    exponentiate(terms)
+    for cell in range(len(walk)):
+        total += terms[cell]
+    return math.log(total)
 
 
 @inlined
 def _roughen(chain: Chain, step: float) -> float:
-    """Scale all but the slow waves along with τ."""
+    """Scale all but the slow waves along with τ, and lower the level as the peaks rise."""
     walk, waves, values = chain.trial.walk, chain.waves, chain.trial.values[0]
     values.theta, factor = values.theta + step, math.exp(-step / 2)
     if not chain.settings[0].lowest_theta < values.theta < HIGHEST_THETA:
@@ -31,6 +50,9 @@ def _roughen(chain: Chain, step: float) -> float:
             height += waves[wave, cell] * chain.now.walk[cell]
         for cell in range(len(walk)):
             walk[cell] += (1 - factor) * height * waves[wave, cell]
+    fall = _log_expected(chain, walk) - _log_expected(chain, chain.now.walk)
+    for cell in range(len(walk)):
+        walk[cell] -= fall
     return (len(waves) - len(walk)) * step / 2
 
 
@@ -50,92 +72,69 @@ def _shift(chain: Chain, older: bool, at: int) -> float:
 
 
 @inlined
-def _pour(chain: Chain, step: float, size: float, at: int, rng: np.random.Generator) -> int:
-    """Raise a few cells against their neighbours, so that the clock gains no time over them all.
-
-    `step` is of about `size`, which the walk's prior may shrink. Gives the first cell that changed.
-    """
-    walk, offset = chain.trial.walk, chain.now.offset
-    reach = 1 + len(walk) / 8
-    end = min(at + int(reach ** rng.random() + 0.3), len(walk))
-    first = max(at - int(reach * rng.random()), 0)
-    last = min(end + int(reach * rng.random()), len(walk))
-    precision = 2 * math.exp(chain.now.values[0].theta) * chain.weights[0]
-    step /= math.sqrt(1 + precision * (size / 2.2) ** 2)
-    before = after = 0.0
-    for cell in range(first, last):
-        before += math.exp(walk[cell] + offset[cell])
-        walk[cell] += step * (at <= cell < end)
-        after += math.exp(walk[cell] + offset[cell])
-    for cell in range(first, last):
-        walk[cell] += math.log(before / after)
-    return first
+def _wind(
+    chain: Chain, walk: Array, other: Array, lag: float, first: int, speed: Array, clock: Array
+) -> None:
+    """Fill in 1/Ne, `lag` of the way to the other walk's; and ∫dt/Ne from the `first` cell."""
+    for cell in range(len(walk)):
+        field = walk[cell] + lag * (other[cell] - walk[cell]) + chain.now.offset[cell]
+        speed[cell] = min(max(field, -300), 300)
+    exponentiate(speed)
+    total = 0.0
+    for cell in range(first, len(walk)):
+        clock[cell], total = total, total + chain.settings[0].width * speed[cell]
 
 
 @inlined
-def _wind(walk: Array, offset: Array, first: int, width: float, speed: Array, clock: Array) -> None:
-    """Fill in 1/Ne, and ∫dt/Ne up to each cell from the `first`."""
-    total = 0.0
-    for cell in range(first, len(walk)):
-        speed[cell], clock[cell] = math.exp(max(min(walk[cell] + offset[cell], 300), -300)), total
-        total += width * speed[cell]
-
-
-@kernel
-def _follow(chain: Chain, first: int) -> float:
-    """Move the mergers from the `first` cell on, and put them in order; gives the log Jacobian."""
+def _follow(chain: Chain, first: int, lag: float) -> float:
+    """Move the mergers from the `first` cell on; gives the log Jacobian."""
     now, trial, nodes, width = chain.now, chain.trial, chain.nodes, chain.settings[0].width
-    rows = chain.by_cell
+    rows, was, reads = chain.by_cell, chain.by_node[0], chain.by_node[1]
     old, new, old_clock, clock = rows[1], rows[2], rows[3], rows[4]
-    _wind(now.walk, now.offset, first, width, old, old_clock)
-    _wind(trial.walk, now.offset, first, width, new, clock)
+    _wind(chain, now.walk, trial.walk, lag, first, old, old_clock)
+    _wind(chain, trial.walk, now.walk, lag, first, new, clock)
     start, last, per_age, count = first * width, len(old) - 1, 1 / width, now.order[-1]
-    youngest, cell, jacobian, product = count, first, 0.0, 1.0
+    for node in range(len(was)):
+        was[node] = reads[node] = 0.0
+        if now.time[node] > start:
+            own = max(int(min(now.time[node] * per_age, last)), first)
+            into = now.time[node] - own * width
+            was[node], reads[node] = old_clock[own] + into * old[own], clock[own] + into * new[own]
+    youngest, jacobian, product = count, 0.0, 1.0
     while youngest and now.time[now.order[youngest - 1]] >= start:
         youngest -= 1
     for place in range(youngest, count):
         node = now.order[place]
-        below, moved, child = start, start, nodes[node].child
+        below, moved, child = 0.0, 0.0, nodes[node].child
         while child != NONE:
-            below, moved = max(below, now.time[child]), max(moved, trial.time[child])
+            below, moved = max(below, was[child]), max(moved, reads[child])
             child = nodes[child].next
-        top = max(int(min(now.time[node] * per_age, last)), first)
-        low = max(int(min(below * per_age, last)), first)
-        base = max(int(min(moved * per_age, last)), first)
-        was = old_clock[top] + (now.time[node] - top * width) * old[top]
-        distance = was - old_clock[low] - (below - low * width) * old[low]
-        reading = clock[base] + (moved - base * width) * new[base] + distance
-        while cell < last and clock[cell + 1] <= reading:
-            cell += 1
-        while cell > first and clock[cell] > reading:
-            cell -= 1
-        time = cell * width + (reading - clock[cell]) / new[cell]
-        if not (distance > _PRECISION * max(was, reading) and moved < time < 1e100):
+        reads[node] = moved + (was[node] - below)
+        if not was[node] - below > _PRECISION * max(was[node], reads[node]):
             return -math.inf
-        product *= old[top] / new[cell]
+    for place in range(youngest, count):
+        node = now.order[place]
+        cell = first + locate(clock[first:], reads[node])
+        slowness = 1 / new[cell]
+        trial.time[node] = cell * width + (reads[node] - clock[cell]) * slowness
+        product *= old[max(int(min(now.time[node] * per_age, last)), first)] * slowness
         if not 1e-30 < product < 1e30:
             jacobian, product = jacobian + math.log(product), 1.0
-        trial.time[node], at = time, place
-        while at > youngest and trial.time[trial.order[at - 1]] > time:
-            trial.order[at], at = trial.order[at - 1], at - 1
-        trial.order[at] = node
     return jacobian + math.log(product)
 
 
 @kernel
 def reshape(chain: Chain, kind: int, step: float, rng: np.random.Generator) -> float:
-    """Gives the log Jacobian. The deeper it starts, the fewer mergers it costs."""
-    first, jacobian, last = 0, 0.0, len(chain.trial.walk) - 1
+    """Gives the log Jacobian."""
+    walk, first, jacobian, lag = chain.trial.walk, 0, 0.0, _LAG
     if kind == ROUGHEN:
         jacobian = _roughen(chain, step)
-    else:
-        depth = (kind - SHIFTS) % DEPTHS
-        old, young = chain.depths[depth], chain.depths[depth + 1]
+    elif kind >= BENDS:
+        for cell in range(len(walk)):
+            walk[cell] += step * chain.bends[kind - BENDS, cell]
+    else:  # The deeper a shift starts, the fewer mergers it costs.
+        old, young = chain.depths[kind - SHIFTS], chain.depths[kind - SHIFTS + 1]
         place = (young + (old - young) * rng.random()) / chain.settings[0].width
-        first = int(max(min(place + rng.standard_normal() / 2, last), 0))
-        if kind >= POURS:
-            first = _pour(chain, step, chain.steps[kind], first, rng)
-        else:
-            first = max(min(first, last - 1), 1)
-            jacobian = _shift(chain, step > 0, first)
-    return jacobian if jacobian == -math.inf else jacobian + _follow(chain, first)
+        first, lag = int(max(min(place + rng.standard_normal() / 2, len(walk) - 2), 1)), 0.0
+        jacobian = _shift(chain, step > 0, first)
+    return jacobian if jacobian == -math.inf else jacobian + _follow(chain, first, lag)

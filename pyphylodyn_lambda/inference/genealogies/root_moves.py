@@ -7,7 +7,7 @@ fall on either side, and summed over that they have the likelihood of one branch
 import numpy as np
 
 from .changes import pour_any
-from .clock import resized
+from .clock import also_resized, margin_of, resized
 from .compiled import kernel
 from .links import attach, detach, sibling
 from .state import Chain
@@ -32,12 +32,13 @@ def move_root(chain: Chain, rng: np.random.Generator) -> None:
         # The events keep their times and sizes, so the coalescent's density is unchanged.
         detour = 2 * (time[root] - time[older])
         down, up = time[older] - time[other], time[older] - time[lifted]
-        gain = resized(values, both, down + detour, down)
-        gain += resized(values, nodes[lifted].mutations, up, up + detour)
-        if down > 0 and gain + rng.standard_exponential() > 0:
-            for child, parent in ((other, older), (lifted, root)):
-                detach(nodes, child)
-                attach(nodes, child, parent)
+        odds, gain = resized(values, both, down + detour, down)
+        odds, gain = also_resized(odds, gain, values, nodes[lifted].mutations, up, up + detour)
+        if down > 0 and margin_of(odds, gain, rng) > 0:
+            detach(nodes, other)
+            attach(nodes, other, older)
+            detach(nodes, lifted)
+            attach(nodes, lifted, root)
             pour_any(nodes, changes, older, other, nodes[older].mutations, rng)
             nodes[older].mutations, nodes[other].mutations = 0, both
             both, other = nodes[lifted].mutations, lifted

@@ -15,12 +15,12 @@ NONE, SAMPLE, BOUNDARY = -1, -2, -3
 """What an event of the timeline is, if it is not a node: unused, fixed tips, or a cell's end."""
 
 
-def _record(whole: str, real: str) -> np.dtype[Any]:
+def _record(whole: str, real: str, small: str = "") -> np.dtype[Any]:
     fields = [(name, "f8") for name in real.split()] + [(name, "i8") for name in whole.split()]
-    return np.dtype(fields, align=True)
+    return np.dtype(fields + [(name, "i4") for name in small.split()], align=True)
 
 
-NODE = _record("parent child next previous size mutations errors event seat bag", "")
+NODE = _record("mutations", "", "parent child next previous size errors event zone seat bag")
 """`size` counts children, and `mutations` are on the branch above. `seat` is in `Zones.members`.
 
 A tip's `errors` are taken out of its `mutations` only while the genealogy moves. With sequences,
@@ -40,8 +40,13 @@ EVOLUTION = _record(
 and `unread` are rough shares, which set how often the sites' moves are tried.
 """
 PLACE = _record("node cost adds removes", "weight")
-ZONE = _record("start leaves count top seat", "")
-"""`count` members from `start`, leaves first. `seat` is its top's place in the zone above."""
+ZONE = _record("start leaves count open top seat", "")
+"""`count` members from `start`, leaves first. `seat` is its top's place in the zone above.
+
+In a shuffle, `open` of its slots are listed from `start` in `Zones.waiting`.
+"""
+SLOT = _record("", "end", "holder next seat")
+"""A place under a merger of age `end`, which the node `holder` has for now."""
 MARK = _record("added what", "time")
 RATES = _record("", "total after before size total_step after_step before_step")
 """A merger of k from b to b' lineages has the log rate size[k] + after[b'] - before[b]."""
@@ -53,16 +58,19 @@ SETTINGS = _record(
     "width rate_shape rate_rate tau_shape tau_rate tau_penalty lowest_theta errors_rate tilt",
 )
 """`tilt` is a fall in log density for each lineage beyond two in a merger; 0 in the posterior."""
-PLAN = _record("times dates regrafts joins roots field quick shapes crossings", "flips redraws")
-"""How often each move is tried in a sweep. A `quick` turn moves only α and the mergers' sizes."""
+PLAN = _record(
+    "times dates shuffles regrafts joins roots field quick shapes crossings", "flips redraws"
+)
+"""How often each move is tried in a sweep. A `quick` turn moves only α and the topology."""
 
 RATE, OMEGA, ERRORS, EXCESS, ALPHA, THETA, STRETCH, LIFT, SWING, TRIM = range(10)
-DEPTHS, ROUGHEN = 4, 10
-SHIFTS, POURS, EFFECTS = range(ROUGHEN + 1, ROUGHEN + 2 + 2 * DEPTHS, DEPTHS)
+ROUGHEN, SHIFTS, DEPTHS, DIRECTIONS = 10, 11, 4, 2
+BENDS = SHIFTS + DEPTHS
+EFFECTS = BENDS + DIRECTIONS
 """The moves of the whole, by their places in `steps` and `tries`.
 
-Each depth in the genealogy has a shift and a pour of its own, and each covariate a move. A shift
-is always of one cell, so its step holds the share that are accepted.
+Each depth in the genealogy has a shift of its own, each direction a bend, and each covariate a
+move. A shift is always of one cell, so its step holds the share that are accepted.
 """
 WATCHED = (
     "alpha",
@@ -96,6 +104,8 @@ class Timeline(NamedTuple):
 class Zones(NamedTuple):
     table: Array
     members: Array
+    slots: Array
+    waiting: Array
 
 
 class Genomes(NamedTuple):
@@ -137,10 +147,15 @@ class Chain(NamedTuple):
     settings: Array
     plan: Array
     steps: Array
+    headings: Array
     tries: Array
     nodes: Array
+    mutated: Array
+    """The nodes below the branches that have mutations; `mutated[-1]` is their number."""
     marks: Array
     """Samples and the cells' ends, by age."""
+    fixed: Array
+    """The tips whose dates are known, by age."""
     loose: Array
     """The tips whose dates are sampled, with their `bounds`."""
     bounds: Array
@@ -151,6 +166,10 @@ class Chain(NamedTuple):
     effect_precision: Array
     waves: Array
     """The walk's slowest shapes, as orthonormal rows."""
+    bends: Array
+    """The directions in which the walk has moved most slowly, each one sd long."""
+    usual: Array
+    """The log of each cell's usual exposure."""
     depths: Array
     """The ages that bound the depths, from about the root's down."""
     line: Timeline

@@ -9,6 +9,7 @@ from ..._types import FloatArray, IntArray
 from ...sequences.alignment import Alignment
 from ...trees.paths import clades as runs_of_tips
 from ...trees.paths import climb
+from . import forest
 from .problem import Snapshot
 
 
@@ -34,15 +35,8 @@ class Summary:
     mutations: IntArray
 
 
-def _keys(tips: int) -> list[int]:
-    return list(np.random.default_rng(0).integers(2**62, size=tips).tolist())
-
-
-def _clades(genealogy: Snapshot, keys: list[int]) -> np.ndarray:
-    sums = keys + [0] * (len(genealogy.parent) - len(keys))
-    for node, parent in enumerate(genealogy.parent[:-1].tolist()):
-        sums[parent] ^= sums[node]
-    return np.array(sums)
+def _parted(whole: np.ndarray, like: Sequence[np.ndarray]) -> list[np.ndarray]:
+    return np.split(whole, np.cumsum([len(each) for each in like[:-1]], dtype=int))
 
 
 def summary_tree(genealogies: list[Snapshot], tips: int) -> Summary:
@@ -50,10 +44,9 @@ def summary_tree(genealogies: list[Snapshot], tips: int) -> Summary:
 
     A consensus would collapse doubtful clades, and so show multiple mergers that no draw has.
     """
-    keys = _keys(tips)
-    clades = [_clades(genealogy, keys) for genealogy in genealogies]
-    known, counts = np.unique(np.concatenate(clades), return_counts=True)
-    support = [counts[np.searchsorted(known, each)] / len(clades) for each in clades]
+    clades = forest.clades(genealogies, tips)
+    _, kinds, counts = np.unique(np.concatenate(clades), return_inverse=True, return_counts=True)
+    support = _parted(counts[kinds] / len(clades), clades)
     best = int(np.argmax([(each - 0.5).sum() for each in support]))
     order = np.argsort(clades[best])
     ages = np.full((len(clades), len(order)), np.nan)
@@ -77,8 +70,8 @@ def clade_gap(chains: Sequence[Sequence[Snapshot]], tips: int) -> tuple[float, b
     """
     if len(chains) == 1 and (half := len(chains[0]) // 2):
         chains = chains[0][:half], chains[0][-half:]
-    keys, draws = _keys(tips), len(chains[0])
-    seen = [np.concatenate([_clades(each, keys)[tips:] for each in chain]) for chain in chains]
+    draws = len(chains[0])
+    seen = [np.concatenate([x[tips:] for x in forest.clades(chain, tips)]) for chain in chains]
     known = np.unique(np.concatenate(seen))
     shares = (
         np.array([np.bincount(known.searchsorted(x), minlength=len(known)) for x in seen]) / draws
@@ -97,8 +90,7 @@ def ancestors(
         if alignment is None
         else list(_by_bases(genealogies, alignment))
     )
-    known = np.unique(np.concatenate(found))
-    return [np.searchsorted(known, names) for names in found]
+    return _parted(np.unique(np.concatenate(found), return_inverse=True)[1], found)
 
 
 def _by_bases(genealogies: list[Snapshot], alignment: Alignment) -> Iterator[IntArray]:
@@ -129,9 +121,8 @@ def _by_branches(genealogies: list[Snapshot], tips: int) -> Iterator[IntArray]:
 
     Those are known by the tips on either side, wherever the root lies.
     """
-    keys = _keys(tips)
-    for each in genealogies:
-        parent, clades = np.append(each.parent[:-1], len(each.parent) - 1), _clades(each, keys)
+    for each, clades in zip(genealogies, forest.clades(genealogies, tips), strict=True):
+        parent = np.append(each.parent[:-1], len(each.parent) - 1)
         splits = np.minimum(clades, clades ^ clades[-1]).astype(np.uint64)
         splits *= splits >> np.uint64(17) | np.uint64(1)  # So that a sum cannot cancel.
         tops = (each.mutations > 0) | (np.arange(len(parent)) < tips)

@@ -5,39 +5,36 @@ from typing import Any
 import numba
 import numpy as np
 
-from .at_two import density_at_two
-from .coalescent import tabulate_rates
-from .compiled import OPTIONS, inlined, kernel, sources_digest
+from .alpha import move_alpha
+from .coalescent import summarise, tabulate_rates
+from .compiled import OPTIONS, kernel, sources_digest
 from .crossing import cross_all
 from .field import move_walk
 from .hot_sites import redraw_hot_sites
 from .regraft import regraft_all
 from .root_moves import move_root
+from .shuffle import shuffle
 from .site_moves import move_sites
-from .state import ALPHA, DRAWN, EFFECTS, NONE, POURS, ROUGHEN, STRETCH, Array, Chain
+from .state import ALPHA, DRAWN, EFFECTS, NONE, ROUGHEN, Array, Chain
+from .steps import is_due
 from .substitution import move_substitution
 from .time_moves import move_mergers, move_tips
 from .timeline import gather, lay_out
 from .tip_errors import return_errors, take_errors
-from .whole_moves import log_posterior, move_whole, refresh
+from .whole_moves import copy_point, log_posterior, move_whole, refresh
 from .zones import find_zones
 
 _FIRST_EFFECT = len(DRAWN)
 
 
 @kernel
-def _move_genealogy(chain: Chain, quick: bool, rng: np.random.Generator) -> None:
+def _move_ages(chain: Chain, rng: np.random.Generator) -> None:
     nodes, plan, settings = chain.nodes, chain.plan[0], chain.settings[0]
-    if chain.now.values[0].errors > 0:
-        take_errors(nodes, chain.now.time, chain.now.values[0], settings.tips, rng)
-    lay_out(chain)
-    find_zones(chain)
-    regraft_all(chain, quick, rng)
-    for _ in range(0 if quick else plan.times):
+    for _ in range(plan.times):
         move_mergers(chain, settings.tips, len(nodes) - 1, rng)
-    for _ in range(0 if quick else plan.dates):
+    for _ in range(plan.dates):
         move_tips(chain, rng)
-    for _ in range(0 if quick else plan.roots):
+    for _ in range(plan.roots):
         if settings.free_root:
             move_root(chain, rng)
         if plan.times:
@@ -46,55 +43,68 @@ def _move_genealogy(chain: Chain, quick: bool, rng: np.random.Generator) -> None
             while child != NONE and nodes[settings.root].size == 2:
                 move_mergers(chain, child, child + 1, rng)
                 child = nodes[child].next
-    return_errors(nodes, settings.tips)
-    if sequences := len(chain.genomes.sites) > 0 and not quick:
-        cross_all(chain, rng)
-    gather(chain)
-    if sequences:
-        move_sites(chain, rng)
-        redraw_hot_sites(chain, rng)
-        move_substitution(chain.genomes, rng)
-
-
-@inlined
-def _is_due(chain: Chain, kind: int) -> bool:
-    """A move of the ages that gets nowhere is tried seldom, in case that changes."""
-    settings, step = chain.settings[0], chain.steps[kind]
-    if kind < STRETCH or kind == ROUGHEN or kind >= EFFECTS or (settings.sweeps + kind) % 8 == 0:
-        return True
-    if kind < ROUGHEN:
-        return bool(step * step * settings.tips > 0.25)
-    return bool(step > (0.02 if kind < POURS else 0.7))
 
 
 @kernel
-def _move_parameters(chain: Chain, quick: bool, rng: np.random.Generator) -> None:
+def _move_genealogy(chain: Chain, rng: np.random.Generator) -> float:
+    """With α after each turn, since it and the mergers' sizes hold each other back.
+
+    Gives α's density at 2.
+    """
+    nodes, now, tips, sequences = (
+        chain.nodes,
+        chain.now,
+        chain.settings[0].tips,
+        chain.genomes.sites,
+    )
+    turns, at_two = 1 + chain.plan[0].quick * (chain.tries[ALPHA] > 0), 0.0
+    if now.values[0].errors > 0:
+        take_errors(nodes, now.time, now.values[0], tips, rng)
+    find_zones(chain)
+    for left in range(turns - 1, -1, -1):
+        lay_out(chain)
+        for _ in range(chain.plan[0].shuffles):
+            shuffle(chain, rng)
+        regraft_all(chain, left > 0, rng)
+        if not left:
+            _move_ages(chain, rng)
+            return_errors(nodes, tips)
+            if len(sequences):
+                cross_all(chain, rng)
+        gather(chain)
+        summarise(chain.marks, nodes, now.time, now.order, now)
+        if chain.tries[ALPHA]:
+            at_two += move_alpha(chain, rng) / turns
+    if len(sequences):
+        move_sites(chain, rng)
+        redraw_hot_sites(chain, rng)
+        move_substitution(chain.genomes, rng)
+    return at_two
+
+
+@kernel
+def _move_parameters(chain: Chain, rng: np.random.Generator) -> None:
     for turn in range(chain.plan[0].field):
-        if not quick:
-            move_walk(chain, rng)
+        move_walk(chain, rng)
+        copy_point(chain.now, chain.trial, False)
         for kind in range(len(chain.tries)):
-            wanted = kind == ALPHA if quick else not ROUGHEN <= kind < EFFECTS
-            if wanted and turn < chain.tries[kind] and _is_due(chain, kind):
+            wanted = kind != ALPHA and not ROUGHEN <= kind < EFFECTS
+            if wanted and turn < chain.tries[kind] and is_due(chain, kind):
+                move_whole(chain, kind, rng)
+    # These come last, since they leave Laplace's approximation out of date.
+    for _ in range(chain.plan[0].shapes):
+        for kind in range(ROUGHEN, EFFECTS):
+            for _ in range(chain.tries[kind] * is_due(chain, kind)):
                 move_whole(chain, kind, rng)
 
 
 @kernel
 def _sweep(chain: Chain, rng: np.random.Generator) -> float:
     """Gives the density at 2, or -1 if the numbers broke down."""
-    free_alpha, at_two = chain.tries[ALPHA] > 0, 0.0
-    turns = 1 + chain.plan[0].quick * free_alpha
-    for turn in range(turns):
-        _move_genealogy(chain, turn > 0, rng)
-        if not refresh(chain):
-            return -1.0
-        _move_parameters(chain, turn > 0, rng)
-        if free_alpha:
-            at_two += density_at_two(chain) / turns
-    # These come last, since they leave Laplace's approximation out of date.
-    for _ in range(chain.plan[0].shapes):
-        for kind in range(ROUGHEN, EFFECTS):
-            for _ in range(chain.tries[kind] * _is_due(chain, kind)):
-                move_whole(chain, kind, rng)
+    at_two = _move_genealogy(chain, rng)
+    if not refresh(chain):
+        return -1.0
+    _move_parameters(chain, rng)
     chain.settings[0].sweeps += 1
     return at_two
 
@@ -119,7 +129,8 @@ def _compile(digest: str) -> Any:
         """Fill each row of `draws` after `thin` more sweeps. False if the numbers broke down."""
         if not digest:  # Naming it makes it part of the cache's key.
             return False
-        tabulate_rates(chain.now.rates, chain.now.values[0].alpha, chain.settings[0].tilt)
+        now = chain.now
+        tabulate_rates(now.rates, now.values[0].alpha, chain.settings[0].tilt, chain.by_node)
         for row in range(len(draws)):
             at_two = 0.0
             for _ in range(thin):

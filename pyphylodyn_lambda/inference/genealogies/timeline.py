@@ -2,10 +2,12 @@
 
 import math
 
-from numba import int64, uint64
+import numpy as np
 
+from .arithmetic import where_negative
 from .coalescent import log_merger_rate
 from .compiled import inlined, kernel
+from .field import fill_speeds
 from .state import BOUNDARY, NONE, SAMPLE, Array, Chain, Timeline
 
 GAP_EVERY = 6
@@ -16,7 +18,8 @@ def lay_out(chain: Chain) -> None:
     """Fill the timeline from the marks and the mergers."""
     line, now, marks, nodes = chain.line, chain.now, chain.marks, chain.nodes
     mark = merger = lineages = cell = 0
-    time, speed = -1e-300, math.exp(min(now.walk[0] + now.offset[0], 600.0))
+    time, speeds = -1e-300, chain.by_cell[0]
+    fill_speeds(speeds, now.walk, now.offset)
     for at in range(len(line.time) - 1):
         what = SAMPLE if at == 0 else NONE
         if at % GAP_EVERY:
@@ -26,13 +29,11 @@ def lay_out(chain: Chain) -> None:
             elif mark < len(marks) - 1:
                 what, time = marks[mark].what, marks[mark].time
                 lineages, mark = lineages + marks[mark].added, mark + 1
-                if what == BOUNDARY:
-                    cell += 1
-                    speed = math.exp(min(now.walk[cell] + now.offset[cell], 600.0))
+                cell += what == BOUNDARY
         line.time[at], line.lineages[at], line.speed[at], line.what[at] = (
             time,
             lineages,
-            speed,
+            speeds[cell],
             what,
         )
         if what >= 0:
@@ -56,14 +57,17 @@ def gather(chain: Chain) -> None:
 
 
 @inlined
-def locate(line: Timeline, time: float) -> int:
-    """The last event at or before the time."""
-    at, size = uint64(0), uint64(len(line.time))
-    while size > uint64(1):
-        half = size >> uint64(1)
-        at += half * uint64(line.time[at + half] <= time)
+def locate(times: Array, time: float) -> int:
+    """The last of the `times` at or before this one, which is not negative.
+
+    Such numbers are ordered as their bits are, and a mask costs less than a mispredicted branch.
+    """
+    at, size, bits = 0, len(times), np.float64(time).view(np.int64)
+    while size > 1:
+        half = size >> 1
+        at += half & ~where_negative(bits - np.float64(times[at + half]).view(np.int64))
         size -= half
-    return int(int64(at))
+    return int(at)
 
 
 @inlined
@@ -97,7 +101,7 @@ def carry(line: Timeline, source: int, target: int, lineages: int) -> None:
     """Let `lineages` end at the event `target`, where they ended at `source`."""
     change = lineages if target > source else -lineages
     counts = line.lineages
-    for at in range(uint64(min(source, target)), uint64(max(source, target))):
+    for at in range(min(source, target), max(source, target)):
         counts[at] += change
 
 
@@ -119,22 +123,21 @@ def _cost(
     """
     total, before = 0.0, line.lineages[first] + base
     if more == 1:
-        for at in range(uint64(first + 1), uint64(last + 1)):
-            time, after, row = line.time[at], line.lineages[at] + base, rates[uint64(before)]
-            passed = (row.before_step - rates[uint64(after)].after_step) * (after < before)
-            total += (time - start) * line.speed[at - uint64(1)] * row.total_step + passed
+        for at in range(first + 1, last + 1):
+            time, after = line.time[at], line.lineages[at] + base
+            merges = where_negative(after - before)  # Other events are led to a row of zeros.
+            passed = rates[before & merges].before_step - rates[after & merges].after_step
+            total += (time - start) * line.speed[at - 1] * rates[before].total_step + passed
             if total > enough:
                 return float(total)
             start, before = time, after
     else:
-        for at in range(uint64(first + 1), uint64(last + 1)):
+        for at in range(first + 1, last + 1):
             time, after = line.time[at], line.lineages[at] + base
-            row, higher = rates[uint64(before)], rates[uint64(before + more)]
-            passed = rates[uint64(after)].after - rates[uint64(after + more)].after
-            passed = (passed + higher.before - row.before) * (after < before)
-            total += (time - start) * line.speed[at - uint64(1)] * (
-                higher.total - row.total
-            ) + passed
+            row, higher = rates[before], rates[before + more]
+            passed = rates[after].after - rates[after + more].after + higher.before - row.before
+            rise = line.speed[at - 1] * (higher.total - row.total)
+            total += (time - start) * rise + passed * (after < before)
             if total > enough:
                 return float(total)
             start, before = time, after
@@ -164,11 +167,13 @@ def affordable(
 
 
 @inlined
-def log_event(chain: Chain, lineages: int, size: int, time: float) -> float:
-    """The log intensity of one particular merger."""
-    now = chain.now
-    cell = int(min(time / chain.settings[0].width, len(now.walk) - 1.0))
-    return float(log_merger_rate(now.rates, lineages, size) + now.walk[cell] + now.offset[cell])
+def moved_rate(
+    line: Timeline, rates: Array, source: int, last: int, size: int
+) -> tuple[float, float]:
+    """The change in a merger's own rate if it followed the event `last`: a factor and a power."""
+    old, new = line.lineages[source - 1], line.lineages[last] + (size - 1) * (last >= source)
+    power = log_merger_rate(rates, new, size) - log_merger_rate(rates, old, size)
+    return line.speed[last] / line.speed[source], power
 
 
 @inlined

@@ -7,28 +7,28 @@ from .state import NONE, Array, Chain
 @kernel
 def find_zones(chain: Chain) -> None:
     """List each zone's members, with room for as many mergers as it can hold."""
-    nodes, order, (table, members) = chain.nodes, chain.now.order, chain.zones
-    settings, zone_of = chain.settings[0], chain.by_node[0]
+    nodes, order, (table, members, _, _) = chain.nodes, chain.now.order, chain.zones
+    settings = chain.settings[0]
     count = 0
     for place in range(order[-1] - 1, -1, -1):
         node = order[place]
         if nodes[node].mutations or node == settings.root:
-            zone_of[node], table[count].top, table[count].leaves = count, node, 1
+            nodes[node].zone, table[count].top, table[count].leaves = count, node, 1
             table[count].seat, count = NONE, count + 1
         else:
-            zone_of[node] = zone_of[nodes[node].parent]
-        table[int(zone_of[node])].leaves += nodes[node].size - 1
+            nodes[node].zone = nodes[nodes[node].parent].zone
+        table[nodes[node].zone].leaves += nodes[node].size - 1
     settings.zones, start = count, 0
     for zone in range(count):
-        table[zone].start, table[zone].count = start, 0
+        table[zone].start, table[zone].count, table[zone].open = start, 0, 0
         start += 2 * table[zone].leaves
     for tip in range(settings.tips):
-        _seat(table[int(zone_of[nodes[tip].parent])], members, tip)
+        _seat(table[nodes[nodes[tip].parent].zone], members, tip)
     for zone in range(1, count):
         top = table[zone].top
-        table[zone].seat = _seat(table[int(zone_of[nodes[top].parent])], members, top)
+        table[zone].seat = _seat(table[nodes[nodes[top].parent].zone], members, top)
     for place in range(order[-1]):
-        join(nodes, table[int(zone_of[order[place]])], members, order[place])
+        join(nodes, table[nodes[order[place]].zone], members, order[place])
 
 
 @inlined

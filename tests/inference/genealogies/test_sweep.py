@@ -16,7 +16,7 @@ from pyphylodyn_lambda.model.clock import Clock
 from pyphylodyn_lambda.model.prior import random_walk
 
 WARPS = {"stretch": state.STRETCH, "lift": state.LIFT, "swing": state.SWING}
-WARPS |= {"shift": slice(state.SHIFTS, state.POURS), "pour": slice(state.POURS, state.EFFECTS)}
+WARPS |= {"shift": slice(state.SHIFTS, state.BENDS), "bend": slice(state.BENDS, state.EFFECTS)}
 
 
 def features(parent, time, tips):
@@ -27,17 +27,17 @@ def features(parent, time, tips):
     return [*np.log(spans), len(parent), sizes.max(), sizes[-1], on_root[0], on_root[4], *pairs]
 
 
-@pytest.mark.parametrize("alpha", [0.6, 1.5, 2.0])
+@pytest.mark.parametrize("alpha", [0.6, 1.5, 1.85, 2.0])
 @pytest.mark.parametrize(
     "moves",
-    [["regrafts"], ["joins", "regrafts", "times"], ["regrafts", "roots", "times"]],
+    [["regrafts"], ["joins", "shuffles", "times"], ["regrafts", "roots", "times"]],
     ids="+".join,
 )
 def test_without_a_clock_the_chain_is_the_coalescent(alpha, moves):
     # With no mutations and a rate of zero the likelihood is 1.
     data = Data(np.full(7, 6), np.zeros(7, dtype=int), AGES, "roots" in moves)
     chain, rng = started(data, Model(alpha, Clock(False, 0.0), GRID, random_walk(GRID)), 1, alpha)
-    chain.plan["joins"] = 20  # So that a fault in them would outweigh the other moves.
+    chain.plan["regrafts"] = 2
     sampled = [
         features(s.parent, s.time, 6)
         for s, _ in states(with_field_held(chain, moves), rng, 4000, 6)
@@ -61,7 +61,7 @@ def test_with_mutations_it_is_the_coalescent_weighted_by_their_likelihood(
     data = Data(PARENT, MUTATIONS, AGES[:5], free_root)
     model = Model(alpha, Clock(omega > 0, 1.2), GRID, random_walk(GRID))
     chain, rng = started(data, model, 2, alpha, omega, errors=errors, excess=0.8)
-    with_field_held(chain, ["joins", "regrafts", "roots", "times"])
+    with_field_held(chain, ["joins", "regrafts", "roots", "shuffles", "times"])
     sampled = [features(s.parent, s.time, 5) for s, _ in states(chain, rng, 4000, 6)]
     direct = [plain.simulate(AGES[:5], alpha, GRID, FIELD, rng) for _ in range(40_000)]
     weights = np.exp(
@@ -133,6 +133,7 @@ def ranks(seed, warps, free_root, errors=0.0, cells=3, wrong=1.0):
     chain, rng = started(
         data, model, [seed, 1], 1.0, 1.0, np.zeros(cells), errors=errors, excess=1.0 * (errors > 0)
     )
+    chain.bends[:] = np.random.default_rng(0).normal(size=chain.bends.shape)
     for name, kind in WARPS.items():
         chain.tries[kind] = (3 if isinstance(kind, int) else 1) * (name in warps)
     draws = np.empty((60, len(state.DRAWN) + cells))
@@ -149,7 +150,7 @@ def smallest_p_value(*arguments):
 
 @pytest.mark.parametrize(
     ("warps", "free_root", "cells"),
-    [([], False, 3), (["shift", "pour"], False, 8), (WARPS, True, 3)],
+    [([], False, 3), (["shift", "bend"], False, 8), (WARPS, True, 3)],
 )
 def test_ranks_are_uniform(warps, free_root, cells):
     assert smallest_p_value(warps, free_root, 0.0, cells) > 0.001
@@ -177,6 +178,7 @@ def test_each_warp_alone_leaves_the_coalescent_unchanged(warp):
         values = {"alpha": 1.4, "theta": 0.0, "rate": 0.0, "omega": 0.0}
         chain = with_field_held(assemble(data, model, start, values, np.zeros(1)), [])
         chain.plan["field"], chain.tries[WARPS[warp]] = 1, 1
+        chain.headings[:] = rng.choice([-1, 1])
         ((moved, draw),) = states(chain, rng, 1, 3)
         scaled.append(features(moved.parent, moved.time * np.exp(draw[-1]) + 1e-9, 6))
         steps.append(np.log(moved.time[-1] / time[-1]))
@@ -187,7 +189,7 @@ def test_each_warp_alone_leaves_the_coalescent_unchanged(warp):
     assert stats.ttest_1samp(steps, 0).pvalue > 0.001
 
 
-@pytest.mark.parametrize("move", ["shift", "pour"])
+@pytest.mark.parametrize("move", ["shift", "bend"])
 def test_each_reshaping_alone_leaves_the_walk_s_prior_unchanged(move):
     """With no clock, Ne and the genealogy are drawn from their priors, and must stay so."""
     grid, ages = np.linspace(0, 2, 9), np.repeat([[0], [0], [0], [0.1], [0.4], [0.7]], 2, axis=1)
@@ -201,6 +203,7 @@ def test_each_reshaping_alone_leaves_the_walk_s_prior_unchanged(move):
         values = {"alpha": 1.4, "theta": 0.0, "rate": 0.0, "omega": 0.0}
         chain = with_field_held(assemble(data, model, start, values, field), [])
         chain.tries[WARPS[move]], chain.depths[:] = 1, [2, 1.5, 1, 0.5, 0]
+        chain.bends[:], chain.headings[:] = rng.normal(size=(2, 8)), rng.choice([-1, 1])
         ((moved, draw),) = states(chain, rng, 1, 1)
         steps = [np.diff(each) for each in (field, draw[-8:])]
         # The level's prior is flat, so pairs are chosen by what a move and its reverse share.
@@ -215,5 +218,5 @@ def test_a_vast_branch_overflows_nothing():
     nodes, values = np.zeros(3, state.NODE), np.zeros(1, state.VALUES)
     nodes["parent"], nodes["mutations"] = [1, -1, -1], [16, 0, 0]
     values["rate"], values["length"] = 1, 1e24
-    density = numba.njit(lambda nodes, time, values: log_clock(nodes, time, values[0], 1))
-    assert density(nodes, np.array([0, 1e24, 0]), values) == pytest.approx(-1e24)
+    density = numba.njit(lambda *given: log_clock(given[0], given[1], given[2], given[3][0], 1))
+    assert density(nodes, np.array([0, 0, 1]), np.array([0, 1e24, 0]), values) == pytest.approx(-1e24)
