@@ -19,8 +19,11 @@ def check_folder(folder: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch file beside `path`, which takes its place if the block succeeds."""
+def replacing(path: Path, *, often: bool = False) -> Iterator[Path]:
+    """A scratch file beside `path`, which takes its place if the block succeeds.
+
+    For a file that is written `often` it has one name, so that kills leave no more than one.
+    """
     if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
     if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
@@ -29,7 +32,7 @@ def replacing(path: Path) -> Iterator[Path]:
     if not path.absolute().parent.is_dir():
         raise InputError(f"cannot write {path}: there is no such folder")
     path = path.resolve()
-    scratch = path.with_name(f".{secrets.token_hex(6)}.part")
+    scratch = path.with_name(f".{path.name if often else secrets.token_hex(6)}.part")
     try:
         yield scratch
         os.replace(scratch, path)

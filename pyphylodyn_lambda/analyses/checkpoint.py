@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _checks
-from .._files import check_folder
+from .._files import check_folder, replacing
 from .._progress import say
 from .._version import __version__
 from ..errors import InputError
@@ -118,23 +118,19 @@ class Checkpoint:
 
         if stand is self._written or not (surely or time.monotonic() >= self._due):
             return
-        start, scratch = time.monotonic(), self.path.with_name(f".{self.path.name}.part")
+        start = time.monotonic()
         head = {"checkpoint_format": FORMAT_VERSION, "version": __version__, "trees": self.trees}
         state = {"finished": stand.is_finished, "stand": flattened(stand)}
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             if not (self._resume or self._written) and self.path.exists():
                 self._set_aside()
-            try:
-                with scratch.open("wb") as file:  # One that a kill left is used again.
-                    file.write(packed(head | self._identity | state))
-                    file.flush()
-                    os.fsync(file.fileno())
-                os.replace(scratch, self.path)
-            finally:
-                scratch.unlink(missing_ok=True)
+            with replacing(self.path, often=True) as scratch, scratch.open("wb") as file:
+                file.write(packed(head | self._identity | state))
+                file.flush()
+                os.fsync(file.fileno())
             self._written = stand
-        except OSError as error:
+        except (OSError, InputError) as error:
             if not self._failed:
                 say(f"The run goes on, but cannot write its checkpoint: {error}")
             self._failed = True

@@ -27,9 +27,9 @@ def nexus_text(trees: Sequence[Tree], name: str, clades: FloatArray | None = Non
         texts += [""] * (len(tree.edges) + 1 - tree.tips)
         for node, age in enumerate((tree._branching.latest - tree._branching.depth).tolist()):
             notes = []
-            if tree.last_date is not None and (node < tree.tips or clades is not None):
+            if tree.last_date is not None and (node < len(labels) or clades is not None):
                 notes.append(f"date={tree.last_date - age:.6f}")
-            if clades is not None and node >= tree.tips:
+            if clades is not None and node >= len(labels):
                 support, lower, upper = clades[node].tolist()
                 notes += [f"posterior={support:.3g}", f"height_95%_CI={{{lower:.6g},{upper:.6g}}}"]
             texts[node] += f"[&{','.join(notes)}]" if notes else ""

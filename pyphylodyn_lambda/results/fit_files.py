@@ -92,7 +92,7 @@ def files_of(
         ARCHIVE: archive.packed(fit),
     }
     if fit.trace is not None:
-        files["trace.png"] = png(chains.SIZE, lambda f: pictures.plot_trace(fit, figure=f))
+        files["trace.png"] = png(chains.SIZE, lambda f: pictures.plot_trace(fit, figure=f), 150)
         files["trace.log"] = _log(fit)
     if fit.genealogies and fit.tree is not None:
         files["posterior.trees"] = nexus_text(fit.genealogies, "draw").encode()

@@ -154,12 +154,12 @@ class Tree:
         lengths[self.tips] = math.nan if self.root_length is None else float(self.root_length)
         kids, starts = children_of(self.edges[:, 0], self.edges[:, 1], len(labels))
         parts: list[str] = []
-        stack = [self.tips]
+        stack = [tips := self.tips]
         while stack:
             node = stack.pop()
             if node >= 0 and parts and parts[-1] != "(":
                 parts.append(",")
-            if node >= self.tips:
+            if node >= tips:
                 parts.append("(")
                 stack.append(~node)
                 stack += reversed(kids[starts[node] : starts[node + 1]])

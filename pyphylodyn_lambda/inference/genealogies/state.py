@@ -148,6 +148,7 @@ class Chain(NamedTuple):
     plan: Array
     steps: Array
     headings: Array
+    """The sign of each move's next step."""
     tries: Array
     nodes: Array
     mutated: Array

@@ -189,6 +189,19 @@ def test_each_warp_alone_leaves_the_coalescent_unchanged(warp):
     assert stats.ttest_1samp(steps, 0).pvalue > 0.001
 
 
+def test_a_shuffle_alone_draws_the_topology_by_its_mutations():
+    """Three tips of one date, and two mergers: only the tip that joins the root can differ."""
+    counts, lengths = np.array([0, 1, 3, 0, 0]), np.array([0.4, 1.0])
+    data = Data(np.full(4, 3), counts[:4], np.zeros((3, 2)), False)
+    start = Snapshot(np.array([3, 3, 4, 4, -1]), np.append(np.zeros(3), lengths), counts)
+    values = {"alpha": 2.0, "theta": 0.0, "rate": 2.0, "omega": 0.5}
+    model = Model(2.0, Clock(True, 2.0), GRID, random_walk(GRID))
+    chain = with_field_held(assemble(data, model, start, values, FIELD), ["shuffles"])
+    sampled = [s.parent[:3] == 4 for s, _ in states(chain, np.random.default_rng(7), 3000, 2)]
+    low, high = stats.nbinom.pmf(counts[:3], 2.0 * lengths[:, None] / 0.5, 1 / 1.5)
+    assert np.mean(sampled, axis=0) == pytest.approx(high / low / (high / low).sum(), abs=0.03)
+
+
 @pytest.mark.parametrize("move", ["shift", "bend"])
 def test_each_reshaping_alone_leaves_the_walk_s_prior_unchanged(move):
     """With no clock, Ne and the genealogy are drawn from their priors, and must stay so."""
@@ -219,4 +232,6 @@ def test_a_vast_branch_overflows_nothing():
     nodes["parent"], nodes["mutations"] = [1, -1, -1], [16, 0, 0]
     values["rate"], values["length"] = 1, 1e24
     density = numba.njit(lambda *given: log_clock(given[0], given[1], given[2], given[3][0], 1))
-    assert density(nodes, np.array([0, 0, 1]), np.array([0, 1e24, 0]), values) == pytest.approx(-1e24)
+    assert density(nodes, np.array([0, 0, 1]), np.array([0, 1e24, 0]), values) == pytest.approx(
+        -1e24
+    )
