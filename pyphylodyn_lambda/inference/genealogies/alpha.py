@@ -46,19 +46,16 @@ def move_alpha(chain: Chain, rng: np.random.Generator) -> float:
     """Gives the density at 2. The current point must have been summarised."""
     now, trial = chain.now, chain.trial
     weigh_walk(chain, now)
-    for _ in range(chain.tries[ALPHA]):
-        distance, gain = in_root(2 - now.values[0].alpha, draw_step(chain, ALPHA, rng))
-        possible = gain > -math.inf and 0 < 2 - distance < 2
-        accepted = (
-            possible and gain + _gain_at(chain, 2 - distance) + rng.standard_exponential() > 0
-        )
-        if accepted:
-            now.values[0] = trial.values[0]
-            for cell in range(len(now.walk)):
-                now.walk[cell], now.exposure[cell] = trial.walk[cell], trial.exposure[cell]
-            for row in range(len(now.rates)):
-                now.rates[row] = trial.rates[row]
-        adapt(chain, ALPHA, accepted)
+    distance, gain = in_root(2 - now.values[0].alpha, draw_step(chain, ALPHA, rng))
+    possible = gain > -math.inf and 0 < 2 - distance < 2
+    accepted = possible and gain + _gain_at(chain, 2 - distance) + rng.standard_exponential() > 0
+    if accepted:
+        now.values[0] = trial.values[0]
+        for cell in range(len(now.walk)):
+            now.walk[cell], now.exposure[cell] = trial.walk[cell], trial.exposure[cell]
+        for row in range(len(now.rates)):
+            now.rates[row] = trial.rates[row]
+    adapt(chain, ALPHA, accepted)
     return _density_at_two(chain) if now.order[-1] == chain.settings[0].tips - 1 else 0.0
 
 

@@ -15,8 +15,8 @@ from .state import BOUNDARY, NONE, SAMPLE, Array, Chain, Point, Timeline, Zones
 from .timeline import GAP_EVERY
 
 PARAMETERS = ("alpha", "theta", "rate", "omega", "errors", "excess")
-_PLAN = {"times": 1, "dates": 1, "shuffles": 1, "regrafts": 1, "joins": 3, "roots": 3}
-_PLAN |= {"field": 2, "shapes": 1}
+_PLAN = {"times": 1, "dates": 1, "shuffles": 1, "regrafts": 1, "joins": 1, "roots": 3}
+_PLAN |= {"field": 2, "quick": 2, "shapes": 1}
 _OF_SEQUENCES = {"quick": 3, "regrafts": 3, "joins": 2, "flips": 1, "redraws": 1 / 30}
 # With every merger in one cell nothing else limits the walk's roughness, and a chain's mergers
 # move. Under a rougher walk than this, log Ne would vary by hundreds.
@@ -93,7 +93,7 @@ def assemble(
     effects = 0.3 / np.maximum(design.std(axis=0), 1e-300)
     of_clock = not clock.is_fixed, clock.relaxed, clock.errors is None, clock.errors != 0
     of_coalescent, warps = (
-        (2 * (model.alpha is None), 2 * (cells > 1)),
+        (model.alpha is None, 2 * (cells > 1)),
         (1, 1, 1, clock.errors is None),
     )
     slow = max(min(cells // 4, _WAVES), 1)

@@ -2,16 +2,16 @@
 
 The Bayes factor is α's posterior density at 2 over its prior's, and only binary genealogies add to
 that density. Where they are rare, chains climb a ladder of posteriors that are tilted ever more
-against multiple mergers. Each rung gives the next one's normalising constant by reweighting, and
-the last gives the density. The tilt leaves binary genealogies as they are.
+against multiple mergers. Neighbours give the ratio of their normalising constants by bridge
+sampling, and the last rung gives the density. The tilt leaves binary genealogies as they are.
 """
 
 import copy
 import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
+from scipy.special import logsumexp
 
 from ..._types import FloatArray
 from ..diagnostics import error_of_mean
@@ -26,11 +26,16 @@ _COMMON = 0.25  # Of binary genealogies, at which a further rung gains nothing.
 _STEEPEST = 4
 
 
-def _log_mean(values: FloatArray) -> tuple[float, float]:
-    """With its variance, which is taken as 1 where the draws cannot show it."""
-    if not (mean := float(values.mean())):
+def _log_ratio(above: FloatArray, below: FloatArray) -> tuple[float, float]:
+    """Of two means over the same draws, which are given as logarithms.
+
+    With its variance, which is taken as 1 where the draws cannot show it.
+    """
+    if above.max() == -math.inf:
         return -math.inf, 1.0
-    return math.log(mean), float(np.nan_to_num((error_of_mean(values) / mean) ** 2, nan=1.0))
+    logs = [float(logsumexp(each)) for each in (above, below)]
+    shares = above.size * (np.exp(above - logs[0]) - np.exp(below - logs[1]))
+    return logs[0] - logs[1], float(np.nan_to_num(error_of_mean(shares) ** 2, nan=1.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,27 +91,31 @@ class Ladder:
         """Those that are long enough to count."""
         return [self.rungs[0], *(r for r in self.rungs[1:] if r.draws.shape[1] >= self.rows)]
 
-    def _factors(self) -> list[tuple[float, float]]:
-        """The log and the relative variance of each mean in the product that is the density."""
-        ratios = [self._ratio(rung, above.tilt) for rung, above in pairwise(self._rungs)]
-        return [*ratios, _log_mean(self._rungs[-1].draws[:, :, 1])]
+    def _factors(self, further: float | None = None) -> list[tuple[float, float]]:
+        """Each rung's in the product that is the density: its log and its relative variance.
 
-    def _ratio(self, rung: Rung, tilt: float) -> tuple[float, float]:
-        mergers, step = rung.draws[:, :, 0], tilt - rung.tilt
-        log, variance = _log_mean(np.exp(step * (mergers - mergers.max())))
-        return log + step * (mergers.max() - self._tips + 1), variance
+        Neighbours meet halfway. With a `further` tilt, the product is that one's constant instead.
+        """
+        rungs = self._rungs
+        shorts = [rung.draws[:, :, 0] - self._tips + 1 for rung in rungs]
+        halves = np.diff([rung.tilt for rung in rungs]) / 2
+        above = [half * short for half, short in zip(halves, shorts, strict=False)]
+        below = [-half * short for half, short in zip([0, *halves], shorts, strict=True)]
+        with np.errstate(divide="ignore"):
+            density = np.log(rungs[-1].draws[:, :, 1])
+        above.append(density if further is None else (further - rungs[-1].tilt) * shorts[-1])
+        return list(map(_log_ratio, above, below))
 
     def estimate(self) -> Kingman:
-        *ratios, (log_density, variance) = self._factors()
-        log_ratio, spread = np.sum([(0.0, 0.0), *ratios], axis=0).tolist()
-        odds = 2 * math.exp(log_ratio + log_density)
-        if odds and variance < 0.25:
-            error = math.sqrt(spread + variance) * odds / (1 + odds) ** 2
+        factors = self._factors()
+        log_density, variance = np.sum(factors, axis=0).tolist()
+        odds = 2 * math.exp(log_density)
+        if odds and factors[-1][1] < 0.25:
+            error = math.sqrt(variance) * odds / (1 + odds) ** 2
             return Kingman(odds / (1 + odds), error, odds / 2)
         # Too few binary genealogies were seen to count them, but at most all on the next rung are.
-        further, variance = self._ratio(self._rungs[-1], self._rungs[-1].next_tilt())
-        most = log_ratio + further + 2 * math.sqrt(spread + variance)
-        bound = 2 * _STEEPEST * self._tips * math.exp(min(most, 0))
+        share, variance = np.sum(self._factors(self._rungs[-1].next_tilt()), axis=0).tolist()
+        bound = 2 * _STEEPEST * self._tips * math.exp(min(share + 2 * math.sqrt(variance), 0))
         return Kingman(bound / (1 + bound) / 2, bound / (1 + bound) / 2, odds / 2)
 
     def _planned(self) -> list[Rung]:

@@ -61,7 +61,7 @@ SETTINGS = _record(
 PLAN = _record(
     "times dates shuffles regrafts joins roots field quick shapes crossings", "flips redraws"
 )
-"""How often each move is tried in a sweep. A `quick` turn moves only α and the topology."""
+"""How often each move is tried in a sweep. A `quick` turn moves only α and the mergers' sizes."""
 
 RATE, OMEGA, ERRORS, EXCESS, ALPHA, THETA, STRETCH, LIFT, SWING, TRIM = range(10)
 ROUGHEN, SHIFTS, DEPTHS, DIRECTIONS = 10, 11, 4, 2

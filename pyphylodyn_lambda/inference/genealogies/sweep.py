@@ -19,7 +19,7 @@ from .state import ALPHA, DRAWN, EFFECTS, NONE, ROUGHEN, Array, Chain
 from .steps import is_due
 from .substitution import move_substitution
 from .time_moves import move_mergers, move_tips
-from .timeline import gather, lay_out
+from .timeline import gather, lay_out, set_speeds
 from .tip_errors import return_errors, take_errors
 from .whole_moves import copy_point, log_posterior, move_whole, refresh
 from .zones import find_zones
@@ -51,31 +51,27 @@ def _move_genealogy(chain: Chain, rng: np.random.Generator) -> float:
 
     Gives α's density at 2.
     """
-    nodes, now, tips, sequences = (
-        chain.nodes,
-        chain.now,
-        chain.settings[0].tips,
-        chain.genomes.sites,
-    )
-    turns, at_two = 1 + chain.plan[0].quick * (chain.tries[ALPHA] > 0), 0.0
+    nodes, now, plan, tips = chain.nodes, chain.now, chain.plan[0], chain.settings[0].tips
+    turns, at_two = 1 + plan.quick * (chain.tries[ALPHA] > 0), 0.0
     if now.values[0].errors > 0:
         take_errors(nodes, now.time, now.values[0], tips, rng)
     find_zones(chain)
+    lay_out(chain)
+    for _ in range(plan.shuffles):
+        shuffle(chain, rng)
     for left in range(turns - 1, -1, -1):
-        lay_out(chain)
-        for _ in range(chain.plan[0].shuffles):
-            shuffle(chain, rng)
+        set_speeds(chain)
         regraft_all(chain, left > 0, rng)
         if not left:
             _move_ages(chain, rng)
             return_errors(nodes, tips)
-            if len(sequences):
+            if len(chain.genomes.sites):
                 cross_all(chain, rng)
         gather(chain)
         summarise(chain.marks, nodes, now.time, now.order, now)
         if chain.tries[ALPHA]:
             at_two += move_alpha(chain, rng) / turns
-    if len(sequences):
+    if len(chain.genomes.sites):
         move_sites(chain, rng)
         redraw_hot_sites(chain, rng)
         move_substitution(chain.genomes, rng)

@@ -15,11 +15,10 @@ GAP_EVERY = 6
 
 @kernel
 def lay_out(chain: Chain) -> None:
-    """Fill the timeline from the marks and the mergers."""
+    """Fill the timeline from the marks and the mergers, but for its speeds."""
     line, now, marks, nodes = chain.line, chain.now, chain.marks, chain.nodes
-    mark = merger = lineages = cell = 0
-    time, speeds = -1e-300, chain.by_cell[0]
-    fill_speeds(speeds, now.walk, now.offset)
+    mark = merger = lineages = 0
+    time = -1e-300
     for at in range(len(line.time) - 1):
         what = SAMPLE if at == 0 else NONE
         if at % GAP_EVERY:
@@ -29,16 +28,19 @@ def lay_out(chain: Chain) -> None:
             elif mark < len(marks) - 1:
                 what, time = marks[mark].what, marks[mark].time
                 lineages, mark = lineages + marks[mark].added, mark + 1
-                cell += what == BOUNDARY
-        line.time[at], line.lineages[at], line.speed[at], line.what[at] = (
-            time,
-            lineages,
-            speeds[cell],
-            what,
-        )
+        line.time[at], line.lineages[at], line.what[at] = time, lineages, what
         if what >= 0:
             nodes[what].event = at
     line.time[-1], line.what[-1] = math.inf, SAMPLE
+
+
+@kernel
+def set_speeds(chain: Chain) -> None:
+    line, speeds, cell = chain.line, chain.by_cell[0], 0
+    fill_speeds(speeds, chain.now.walk, chain.now.offset)
+    for at in range(len(line.what)):
+        cell += line.what[at] == BOUNDARY
+        line.speed[at] = speeds[cell]
 
 
 @kernel
