@@ -51,8 +51,14 @@ def outbreak(old: Path, rng: np.random.Generator, dispersion: float, share: floa
     return [_pair(old, options) | defaults]
 
 
+def _lee() -> dict[str, Any]:
+    """Dated in mid-year, since the two commits read a bare year as different models."""
+    table = pd.read_csv(LEE["metadata"], sep="\t", index_col=0)
+    return LEE | {"metadata": (table.iloc[:, 0] + 0.5).to_dict()}
+
+
 def tree(old: Path, _: np.random.Generator, data: str) -> list[Row]:
-    row = _pair(old, (trees_by_size() | {"Lee": LEE})[data])
+    row = _pair(old, _lee() if data == "Lee" else trees_by_size()[data])
     return [row | {"times_as_long": row["cpu_seconds"] / row["cpu_seconds_then"]}]
 
 
