@@ -53,8 +53,8 @@ def outbreak(old: Path, rng: np.random.Generator, dispersion: float, share: floa
 
 def _lee() -> dict[str, Any]:
     """Dated in mid-year, since the two commits read a bare year as different models."""
-    table = pd.read_csv(LEE["metadata"], sep="\t", index_col=0)
-    return LEE | {"metadata": (table.iloc[:, 0] + 0.5).to_dict()}
+    table = pd.read_csv(LEE["metadata"], sep="\t", index_col=0).query("Dataset == 'Lee 2015'")
+    return LEE | {"metadata": (table["Year of sampling"].astype(int) + 0.5).to_dict()}
 
 
 def tree(old: Path, _: np.random.Generator, data: str) -> list[Row]:

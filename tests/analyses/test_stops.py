@@ -30,8 +30,8 @@ _ENDLESS = """if True:
     from pyphylodyn_lambda.inference.genealogies import chains
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
     chains.LEAST_ESS, chains.TIP_SWEEPS = 10**9, 8000
-    def rebalance(legs, draws, thin):
-        if draws.shape[1] > 200:  # After the second round, so that the first is safe.
+    def rebalance(legs, record, grid):
+        if record.count > 250:  # After the second round, so that the first is safe.
             print("running", flush=True)
     chains.rebalance = rebalance
     sys.exit(main(["fit-mutations", "tree", "--metadata", "dates", "--out", "out", *sys.argv[1:]]))
