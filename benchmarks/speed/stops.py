@@ -19,12 +19,21 @@ import pandas as pd
 
 import pyphylodyn_lambda as pl
 from pyphylodyn_lambda.analyses.checkpoint import Checkpoint
+from pyphylodyn_lambda.inference.genealogies import chains
 
 from .. import common
 from ..agreement.real_data import FOLDER, SARS_COV_2, SEQUENCES
 from .processes import Process, dask, python
 
-_LIMIT, _STRIKE = 25, 15
+_LIMIT, _STRIKE, _NEVER = 25, 15, 10**9
+# No run may converge before its stop.
+_ENDLESS = f"""if True:
+    import sys
+    from pyphylodyn_lambda.cli import main
+    from pyphylodyn_lambda.inference.genealogies import chains
+    chains.LEAST_ESS = {_NEVER}
+    sys.exit(main(sys.argv[1:]))
+"""
 _EBOLA: dict[str, Any] = {
     "data": FOLDER.parent / "outbreaks" / "ebola_1610.nexus",
     "sequence_length": 18_996,
@@ -34,7 +43,7 @@ _EBOLA: dict[str, Any] = {
 @contextmanager
 def _command(out: Path, *flags: Any, **options: Any) -> Iterator[Process]:
     given = SARS_COV_2["data"], "--metadata", SARS_COV_2["metadata"], "--sequence-length", 29_903
-    line = "-m", "pyphylodyn_lambda", "fit-mutations", *given, "--time-limit", _LIMIT, "--out", out
+    line = "-c", _ENDLESS, "fit-mutations", *given, "--time-limit", _LIMIT, "--out", out
     with python(*line, *flags, stdout=subprocess.DEVNULL, **options) as command:
         yield command
 
@@ -95,6 +104,7 @@ def _cost(folder: Path, **options: Any) -> float:
     return 100 * sum(spent) / (time.monotonic() - start)
 
 
+@mock.patch.object(chains, "LEAST_ESS", _NEVER)
 def main() -> None:
     warnings.simplefilter("ignore", pl.AnalysisWarning)
     with tempfile.TemporaryDirectory() as folder:
