@@ -151,7 +151,8 @@ def _marks(ages: FloatArray, loose: Array, grid: FloatArray) -> Array:
     times, added = np.unique(np.delete(ages, loose), return_counts=True)
     ends = np.append(grid[1:-1], np.inf)
     marks = np.zeros(len(times) + len(loose) + len(ends), state.MARK)
-    marks["time"] = np.concatenate([times, ages[loose], ends])
+    # `locate` compares bits, and those of -0.0 are out of order.
+    marks["time"] = np.abs(np.concatenate([times, ages[loose], ends]))
     marks["added"][: -len(ends)] = np.append(added, np.ones(len(loose)))
     marks["what"] = np.concatenate([[SAMPLE] * len(times), loose, [BOUNDARY] * len(ends)])
     return marks[np.argsort(marks["time"], kind="stable")]

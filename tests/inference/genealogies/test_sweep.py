@@ -235,3 +235,17 @@ def test_a_vast_branch_overflows_nothing():
     assert density(nodes, np.array([0, 0, 1]), np.array([0, 1e24, 0]), values) == pytest.approx(
         -1e24
     )
+
+
+def test_an_age_of_minus_zero_is_an_age_of_zero():
+    model, found = Model(1.5, Clock(False, 0.0), GRID, random_walk(GRID)), []
+    parent, time = plain.simulate(np.zeros((6, 2)), 1.5, GRID, FIELD, np.random.default_rng(8))
+    for zero in (0.0, -0.0):
+        data = Data(np.full(7, 6), np.zeros(7, dtype=int), np.full((6, 2), zero), False)
+        start = Snapshot(parent, np.where(time, time, zero), np.zeros(len(parent), dtype=int))
+        chain = assemble(data, model, start, {"alpha": 1.5, "theta": 0.0}, FIELD)
+        draws = states(
+            with_field_held(chain, ["regrafts", "times"]), np.random.default_rng(9), 500, 1
+        )
+        found.append([each.time.tolist() for each, _ in draws])
+    assert found[0] == found[1]
