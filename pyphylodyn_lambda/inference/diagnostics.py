@@ -27,29 +27,32 @@ def _scores(draws: FloatArray) -> FloatArray:
     return scores.reshape(draws.shape)
 
 
-def bulk_ess(draws: FloatArray) -> FloatArray:
-    """Of each quantity, from quantities × chains × draws."""
+def _ess(scores: FloatArray) -> FloatArray:
     from arviz_stats.base import array_stats
 
+    with np.errstate(all="ignore"):
+        return np.asarray(array_stats.ess(scores, method="identity"))
+
+
+def bulk_ess(draws: FloatArray) -> FloatArray:
+    """Of each quantity, from quantities × chains × draws."""
     if draws.shape[2] < _FEWEST_DRAWS:
         return np.full(len(draws), math.nan)
-    with np.errstate(all="ignore"):
-        return np.asarray(array_stats.ess(_scores(_halves(draws)), method="identity"))
+    return _ess(_scores(_halves(draws)))
 
 
 def ess_and_rhat(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The bulk ESS and R-hat of each (Vehtari and others 2021)."""
     from arviz_stats.base import array_stats
 
-    ess = bulk_ess(draws)
     if draws.shape[2] < _FEWEST_DRAWS or not len(draws):
-        return ess, ess
+        return (unknown := np.full(len(draws), math.nan)), unknown
+    ess = _ess(scores := _scores(halves := _halves(draws)))
     if draws.shape[1] == 1:  # R-hat compares chains, so a lone one is cut in two.
-        draws = draws[:, 0, : draws.shape[2] // 2 * 2].reshape(len(draws), 2, -1)
+        scores = _scores(halves := _halves(draws[:, 0, : halves[0].size].reshape(halves.shape)))
     with np.errstate(all="ignore"):
-        halves = _halves(draws)
-        folded = np.abs(halves - np.median(halves, axis=(1, 2), keepdims=True))
-        bulk, tails = (array_stats.rhat(_scores(x), method="identity") for x in (halves, folded))
+        folded = _scores(np.abs(halves - np.median(halves, axis=(1, 2), keepdims=True)))
+        bulk, tails = (array_stats.rhat(x, method="identity") for x in (scores, folded))
     return ess, np.where(tails > bulk, tails, bulk)
 
 

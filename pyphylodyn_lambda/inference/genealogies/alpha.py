@@ -12,7 +12,7 @@ from .coalescent import summarise, tabulate_rates
 from .compiled import kernel
 from .field import weigh_walk
 from .state import ALPHA, Chain
-from .steps import adapt, draw_step, in_root
+from .steps import adapt, draw_step, in_root, mirrors
 
 
 @kernel
@@ -42,11 +42,37 @@ def _gain_at(chain: Chain, alpha: float) -> float:
 
 
 @kernel
-def move_alpha(chain: Chain, rng: np.random.Generator) -> float:
-    """Gives the density at 2. The current point must have been summarised."""
-    now, trial = chain.now, chain.trial
+def _likeliest(chain: Chain) -> float:
+    """The cube root of 2 - α that best suits the mergers' sizes. In it the density is symmetric."""
+    order, larger, largest, crowding = chain.now.order, chain.by_node[0], 2, 0.0
+    for place in range(order[-1]):
+        node = chain.nodes[order[place]]
+        for size in range(2, node.size):
+            larger[size] = larger[size] + 1 if size < largest else 1.0
+        largest = max(largest, node.size)
+        crowding += (node.size - 1) / (chain.line.lineages[node.event - 1] - node.size / 2 + 0.8)
+    low, high = 0.0, 2.0 ** (1 / 3)
+    for _ in range(9):
+        root = (low + high) / 2
+        alpha = 2 - root * root * root
+        slope = order[-1] / alpha - crowding - 2 / 3 / (2 - alpha)
+        for size in range(2, largest):
+            slope -= larger[size] / (size - alpha)
+        low, high = (low, root) if slope > 0 else (root, high)
+    return float(low + high) / 2
+
+
+@kernel
+def move_alpha(chain: Chain, turn: int, rng: np.random.Generator) -> float:
+    """Gives the density at 2. The current point must have been summarised from the timeline."""
+    now, trial, mirror = chain.now, chain.trial, mirrors(chain, turn)
     weigh_walk(chain, now)
-    distance, gain = in_root(2 - now.values[0].alpha, draw_step(chain, ALPHA, rng))
+    if mirror:
+        root = (2 - now.values[0].alpha) ** (1 / 3)
+        image = 2 * _likeliest(chain) - root
+        distance, gain = image**3, 2 * math.log(image / root) if image > 0 else -math.inf
+    else:
+        distance, gain = in_root(2 - now.values[0].alpha, draw_step(chain, ALPHA, rng))
     possible = gain > -math.inf and 0 < 2 - distance < 2
     accepted = possible and gain + _gain_at(chain, 2 - distance) + rng.standard_exponential() > 0
     if accepted:
@@ -55,7 +81,8 @@ def move_alpha(chain: Chain, rng: np.random.Generator) -> float:
             now.walk[cell], now.exposure[cell] = trial.walk[cell], trial.exposure[cell]
         for row in range(len(now.rates)):
             now.rates[row] = trial.rates[row]
-    adapt(chain, ALPHA, accepted)
+    if not mirror:
+        adapt(chain, ALPHA, accepted)
     return _density_at_two(chain) if now.order[-1] == chain.settings[0].tips - 1 else 0.0
 
 

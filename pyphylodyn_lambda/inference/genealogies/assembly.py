@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from scipy.special import gammaln
 
 from ..._types import FloatArray
 from . import state
-from .habits import depths_of, usual_exposure
+from .habits import depths_of, usual_exposure, usual_lineages
 from .histories import genomes_of, keys_on
 from .problem import Data, Model, Snapshot
 from .state import BOUNDARY, NONE, SAMPLE, Array, Chain, Point, Timeline, Zones
@@ -17,7 +18,7 @@ from .timeline import GAP_EVERY
 PARAMETERS = ("alpha", "theta", "rate", "omega", "errors", "excess")
 _PLAN = {"times": 1, "dates": 1, "shuffles": 1, "regrafts": 1, "joins": 1, "roots": 3}
 _PLAN |= {"field": 2, "quick": 2, "shapes": 1}
-_OF_SEQUENCES = {"quick": 3, "regrafts": 3, "joins": 2, "flips": 1, "redraws": 1 / 30}
+_OF_SEQUENCES = {"quick": 3, "regrafts": 2, "joins": 2, "flips": 1, "redraws": 1 / 30}
 # With every merger in one cell nothing else limits the walk's roughness, and a chain's mergers
 # move. Under a rougher walk than this, log Ne would vary by hundreds.
 _LOWEST_THETA = -8.0
@@ -59,6 +60,7 @@ def assemble(
         free_root=data.free_root,
         trends=model.trends,
         width=model.grid[1],
+        per_age=1 / model.grid[1],
         rate_shape=shape,
         rate_rate=rate,
         tau_shape=model.prior.shape,
@@ -103,6 +105,8 @@ def assemble(
     genomes = genomes_of(data.sequences, start, nodes, values)
     doubt = genomes.evolution["homoplasy"][0] + genomes.evolution["unread"][0]
     crossings = np.clip(0.7 * tips * doubt, 4, 80)
+    guide = np.zeros(cells, state.GUIDE)
+    guide["start"], guide["lineages"] = model.grid[:-1], usual_lineages([start], model.grid)
     plan = _PLAN | (_OF_SEQUENCES if data.sequences else {})
     return Chain(
         settings=settings,
@@ -114,6 +118,7 @@ def assemble(
         tries=np.array([*of_clock, *of_coalescent, *warps, *shapes, *[1] * len(effects)]),
         nodes=nodes,
         mutated=np.zeros(len(nodes), np.int32),
+        oldest_tips=np.zeros(len(nodes)),
         marks=marks,
         fixed=fixed[np.argsort(start.time[fixed], kind="stable")],
         loose=loose,
@@ -126,6 +131,7 @@ def assemble(
         bends=np.zeros((state.DIRECTIONS, cells)),
         usual=usual_exposure(ages, model.grid, field),
         depths=depths_of(ages),
+        guide=guide,
         line=Timeline(
             np.zeros(events),
             np.zeros(events, np.int32),
@@ -141,7 +147,8 @@ def assemble(
         genomes=genomes,
         now=point(),
         trial=point(),
-        by_node=np.zeros((2, 2 * tips + 1)),
+        queue=np.zeros(tips + 1, np.int64),
+        by_node=np.zeros((3, 2 * tips + 1)),
         by_cell=np.zeros((5, cells)),
     )
 
@@ -172,6 +179,11 @@ def _nodes(start: Snapshot, tips: int) -> Array:
     nodes["child"][start.parent[first]] = first
     nodes["next"][size:-2] = np.arange(size + 1, len(nodes) - 1)
     return nodes
+
+
+def copied(part: Any) -> Any:
+    """A chain, or a part of one. `deepcopy` takes ten times as long."""
+    return type(part)(*map(copied, part)) if isinstance(part, tuple) else part.copy()
 
 
 def values_of(chain: Chain) -> dict[str, float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._types import FloatArray
 from ..diagnostics import bulk_ess
-from .habits import depths_of, slow_directions, usual_exposure
+from .habits import depths_of, slow_directions, usual_exposure, usual_lineages
 from .legs import Leg
 from .record import Record
 from .state import BENDS, DRAWN, EFFECTS
@@ -24,9 +24,11 @@ def rebalance(legs: Sequence[Leg], record: Record, grid: FloatArray) -> None:
     # With sequences the sites' moves cost most, so a second round of these adds little.
     shapes = int(sweeps > _QUICK) + int(sweeps > _SLOW and len(first.genomes.sites) > 0)
     tips, fields = first.settings["tips"][0], draws[:, :, -len(first.usual) :]
-    ages = np.concatenate([each.time[tips:] for row in record.genealogies[-10:] for each in row])
+    latest = [each for row in record.genealogies[-10:] for each in row]
+    ages, lineages = np.concatenate([x.time[tips:] for x in latest]), usual_lineages(latest, grid)
     bends = slow_directions(np.log(scales[0]), fields, max(_QUICK // record.thin, 1))
     for chain in (leg.chain for leg in legs):
         chain.plan["shapes"], chain.tries[BENDS:EFFECTS] = shapes, 1
         chain.bends[:], chain.depths[:] = bends, depths_of(ages)
+        chain.guide["lineages"] = lineages
         chain.usual[:] = usual_exposure(ages, grid, fields.mean(axis=(0, 1)) - chain.now.offset)

@@ -69,7 +69,8 @@ class _Driver:
             stand = replace(stand, balanced=record.sweeps)
         if record.sweeps < stand.due:
             return stand
-        stand = replace(stand, record=(record := record.burnt_in()))
+        if not stand.ess < LEAST_ESS / 3:  # Earlier, a shorter burn-in could not end the run.
+            stand = replace(stand, record=(record := record.burnt_in()))
         ess, rhat = _diagnosed(record.kept(), thorough=False)
         converged = ess >= LEAST_ESS and rhat <= MOST_RHAT
         if converged and not (converged := record.agreement(self.data)[1]):

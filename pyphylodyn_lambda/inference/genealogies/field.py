@@ -131,3 +131,30 @@ def move_walk(chain: Chain, rng: np.random.Generator) -> None:
             return
         low, high = (angle, high) if angle < 0 else (low, angle)
         angle = low + (high - low) * rng.random()
+
+
+@kernel
+def mirror_walk(chain: Chain, rng: np.random.Generator) -> None:
+    """Reflect each cell in turn about its likeliest value given the rest (Adler 1981).
+
+    That reflects the slow waves too, so the genealogy meets on average the Ne that suits it best.
+    """
+    now, weights, tau = chain.now, chain.weights, math.exp(chain.now.values[0].theta)
+    walk, left = now.walk, 0.0
+    for cell in range(len(walk)):
+        count, exposure, offset = now.counts[cell], now.exposure[cell], now.offset[cell]
+        right = tau * weights[cell]
+        pull = left * walk[max(cell - 1, 0)] + right * walk[min(cell + 1, len(walk) - 1)]
+        spring, left = left + right, right
+        if not exposure > 0:
+            continue
+        alone = math.log(count / exposure) - offset if count else 0.0
+        centre = (pull + count * alone) / (spring + count)
+        expected = exposure * math.exp(centre + offset)
+        slack = 1 / (expected + spring)  # A step of Newton's, and one from the mode to the median.
+        centre += slack * (count - expected + pull - spring * centre - slack * expected / 3)
+        old, new = walk[cell], 2 * centre - walk[cell]
+        gain = (new - old) * (count + pull - spring * centre)
+        gain -= exposure * (math.exp(new + offset) - math.exp(old + offset))
+        if gain + rng.standard_exponential() > 0:
+            walk[cell] = new

@@ -6,7 +6,6 @@ against multiple mergers. Neighbours give the ratio of their normalising constan
 sampling, and the last rung gives the density. The tilt leaves binary genealogies as they are.
 """
 
-import copy
 import math
 from dataclasses import dataclass, replace
 
@@ -15,12 +14,13 @@ from scipy.special import logsumexp
 
 from ..._types import FloatArray
 from ..diagnostics import error_of_mean
+from .assembly import copied
 from .legs import TIP_SWEEPS, Crew, Leg
 from .run import Kingman
 from .state import DRAWN
 
 _COLUMNS = [DRAWN.index("mergers"), DRAWN.index("density_at_two")]
-_ESS_A_RUNG, _FEWEST_ROWS, _BURN_IN = 50, 50, 0.4
+_ESS_A_RUNG, _FEWEST_ROWS, _BURN_IN = 50, 50, 0.25
 _COMMON = 0.25  # Of binary genealogies, at which a further rung gains nothing.
 # Given a binary genealogy, the density at 2 is near tips/2. This times tips bounds it.
 _STEEPEST = 4
@@ -49,21 +49,21 @@ class Rung:
     dropped: int = 0
     """Of those, the first so many are not kept."""
 
-    def next_tilt(self) -> float:
-        """The steepest for which reweighting keeps half of the draws' worth."""
+    def reach(self) -> float:
+        """The longest step in the tilt for which reweighting keeps half of the draws' worth."""
         mergers = self.draws[:, :, 0].ravel()
         # A step that is long for few draws would leap over genealogies that they have not seen.
         for step in 0.7 ** np.arange(40):
             weights = np.exp(step * (mergers - mergers.max()))
             if weights.mean() ** 2 > 0.5 * (weights**2).mean():
                 break
-        return self.tilt + float(step)
+        return float(step)
 
 
 def _tilted(leg: Leg, tilt: float) -> Leg:
-    chain = copy.deepcopy(leg.chain)
-    chain.settings["tilt"] = tilt
-    chain.plan["shapes"] = min(chain.plan["shapes"][0], 1)
+    """Only the number of mergers matters now, so its moves get more of the time."""
+    chain = copied(leg.chain)
+    chain.settings["tilt"], chain.plan["joins"], chain.plan["rests"] = tilt, 2, 2
     return Leg(chain, np.random.Generator(leg.rng.bit_generator.jumped()))  # type: ignore[attr-defined]
 
 
@@ -94,16 +94,20 @@ class Ladder:
     def _factors(self, further: float | None = None) -> list[tuple[float, float]]:
         """Each rung's in the product that is the density: its log and its relative variance.
 
-        Neighbours meet halfway. With a `further` tilt, the product is that one's constant instead.
+        With a `further` step in the tilt, the product is that tilt's constant instead.
         """
         rungs = self._rungs
         shorts = [rung.draws[:, :, 0] - self._tips + 1 for rung in rungs]
-        halves = np.diff([rung.tilt for rung in rungs]) / 2
-        above = [half * short for half, short in zip(halves, shorts, strict=False)]
-        below = [-half * short for half, short in zip([0, *halves], shorts, strict=True)]
+        above, below = [], [np.zeros_like(shorts[0])]
+        for at, step in enumerate(np.diff([rung.tilt for rung in rungs])):
+            # Bennett's (1976) bridge, whose weights are bounded, with a first guess at the ratio.
+            own, next_ = step * shorts[at], step * shorts[at + 1]
+            guess = (own.mean() + next_.mean()) / 2
+            above.append(own - np.logaddexp(own, guess))
+            below.append(-np.logaddexp(next_, guess))
         with np.errstate(divide="ignore"):
             density = np.log(rungs[-1].draws[:, :, 1])
-        above.append(density if further is None else (further - rungs[-1].tilt) * shorts[-1])
+        above.append(density if further is None else further * shorts[-1])
         return list(map(_log_ratio, above, below))
 
     def estimate(self) -> Kingman:
@@ -113,8 +117,8 @@ class Ladder:
         if odds and factors[-1][1] < 0.25:
             error = math.sqrt(variance) * odds / (1 + odds) ** 2
             return Kingman(odds / (1 + odds), error, odds / 2)
-        # Too few binary genealogies were seen to count them, but at most all on the next rung are.
-        share, variance = np.sum(self._factors(self._rungs[-1].next_tilt()), axis=0).tolist()
+        # Too few binary genealogies were seen to count them, but at most all of a steeper tilt are.
+        share, variance = np.sum(self._factors(self._rungs[-1].reach()), axis=0).tolist()
         bound = 2 * _STEEPEST * self._tips * math.exp(min(share + 2 * math.sqrt(variance), 0))
         return Kingman(bound / (1 + bound) / 2, bound / (1 + bound) / 2, odds / 2)
 
@@ -124,12 +128,12 @@ class Ladder:
         if any(rung.owed for rung in rungs):
             return rungs
         if np.mean(last.draws[:, :, 0] == self._tips - 1) < _COMMON:
-            tilt, dropped = last.next_tilt(), int(_BURN_IN * self.rows)
+            tilt, dropped = last.tilt + 2 * last.reach(), int(_BURN_IN * self.rows)
             legs = tuple(_tilted(leg, tilt) for leg in last.legs)
             return [*rungs, Rung(legs, tilt, last.draws[:, :0], dropped + self.rows, dropped)]
         shares = zip(self._factors(), rungs, strict=True)
         at = int(np.argmax([variance / rung.draws.shape[1] for (_, variance), rung in shares]))
-        rungs[at] = replace(rungs[at], owed=max(self.rows, rungs[at].draws.shape[1] // 4))
+        rungs[at] = replace(rungs[at], owed=max(self.rows // 2, rungs[at].draws.shape[1] // 4))
         return rungs
 
     def after_a_round(self, crew: Crew) -> "Ladder":

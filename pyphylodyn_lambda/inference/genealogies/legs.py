@@ -17,7 +17,7 @@ from ..._progress import roughly, say
 from ..._types import FloatArray
 from ...errors import InputError
 from ...parallel import WorkersLost, answers
-from .assembly import snapshot
+from .assembly import copied, snapshot
 from .first_run import prepare
 from .histories import with_room
 from .problem import Snapshot
@@ -62,8 +62,8 @@ class Overdue(WorkersLost):
 
 def walk(task: Task) -> Stretch | None:
     """None if it was called off, or ran out of time."""
-    end, leg = time.monotonic() + task.seconds, copy.deepcopy(task.leg)
-    prepare(chain := leg.chain)
+    end, rng = time.monotonic() + task.seconds, copy.deepcopy(task.leg.rng)
+    prepare(chain := copied(task.leg.chain))
     draws = np.empty((task.rows, len(DRAWN) + len(chain.now.effects) + len(chain.now.walk)))
     genealogies, done, most = list[Snapshot](), 0, 1
     for stop in [*task.stops, task.rows]:
@@ -71,9 +71,7 @@ def walk(task: Task) -> Stretch | None:
         while done < stop:  # Compiled code hears nothing, so it runs for moments at a time.
             if task.called_off or (start := time.monotonic()) > end:
                 return None
-            if not advance(
-                chain, leg.rng, task.thin, draws[done : (done := min(done + most, stop))]
-            ):
+            if not advance(chain, rng, task.thin, draws[done : (done := min(done + most, stop))]):
                 raise InputError(
                     "the data say too little for this model: Ne ran beyond the range of numbers. "
                     "Give clock_rate, or use fewer cells"
@@ -81,7 +79,7 @@ def walk(task: Task) -> Stretch | None:
             most = min(4 * most, task.rows) if time.monotonic() - start < _SLICE else most
         if len(genealogies) < len(task.stops):
             genealogies.append(snapshot(chain))
-    return Stretch(Leg(chain, leg.rng), draws, genealogies)
+    return Stretch(Leg(chain, rng), draws, genealogies)
 
 
 @dataclass

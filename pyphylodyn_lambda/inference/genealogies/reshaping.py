@@ -11,10 +11,10 @@ import numpy as np
 
 from .arithmetic import exponentiate
 from .compiled import inlined, kernel
-from .state import BENDS, NONE, ROUGHEN, SHIFTS, Array, Chain
-from .timeline import locate
+from .state import BENDS, ROUGHEN, SHIFTS, Array, Chain
 
 HIGHEST_THETA = 25.0
+_LOGS, _OLD, _NEW, _OLD_CLOCK, _CLOCK = range(5)  # Rows of `Chain.by_cell`.
 _PRECISION = 1e-9  # A smaller share of the clock's reading would be lost in rounding.
 _LAG = 0.15
 """Each clock lies this share of the way to the other, so the ages follow only 70% of a change.
@@ -76,51 +76,82 @@ def _wind(
     chain: Chain, walk: Array, other: Array, lag: float, first: int, speed: Array, clock: Array
 ) -> None:
     """Fill in 1/Ne, `lag` of the way to the other walk's; and ∫dt/Ne from the `first` cell."""
+    logs, total = chain.by_cell[_LOGS], 0.0
     for cell in range(len(walk)):
         field = walk[cell] + lag * (other[cell] - walk[cell]) + chain.now.offset[cell]
-        speed[cell] = min(max(field, -300), 300)
+        speed[cell] = logs[cell] = min(max(field, -300), 300)
     exponentiate(speed)
-    total = 0.0
     for cell in range(first, len(walk)):
         clock[cell], total = total, total + chain.settings[0].width * speed[cell]
 
 
 @inlined
+def _place(chain: Chain, age: float, first: int) -> tuple[int, float]:
+    """Its cell, and how far into that it is; but not before the `first` cell."""
+    settings = chain.settings[0]
+    cell = max(int(min(age * settings.per_age, len(chain.now.walk) - 1.0)), first)
+    return cell, max(age - cell * settings.width, 0.0)
+
+
+@inlined
+def _reread(chain: Chain, first: int, youngest: int) -> bool:
+    """Find what the new clock reads at each merger from the `youngest` on, and order them by it."""
+    now, order, rows = chain.now, chain.trial.order, chain.by_cell
+    old, new, old_clock, clock = rows[_OLD], rows[_NEW], rows[_OLD_CLOCK], rows[_CLOCK]
+    below, reads, floor = chain.by_node[0], chain.by_node[1], chain.by_node[2]
+    for place in range(youngest, order[-1]):
+        node = now.order[place]
+        cell, into = _place(chain, chain.oldest_tips[node], first)
+        below[node], reads[node] = (
+            old_clock[cell] + into * old[cell],
+            clock[cell] + into * new[cell],
+        )
+        floor[node] = max(chain.oldest_tips[node], first * chain.settings[0].width)
+    for place in range(youngest, order[-1]):
+        node = now.order[place]
+        cell, into = _place(chain, now.time[node], first)
+        was, parent = old_clock[cell] + into * old[cell], max(chain.nodes[node].parent, 0)
+        reading = reads[node] = reads[node] + (was - below[node])
+        if not was - below[node] > _PRECISION * max(was, reading):
+            return False
+        below[parent], reads[parent] = max(below[parent], was), max(reads[parent], reading)
+        at = place
+        while at > youngest and reads[order[at - 1]] > reading:
+            order[at], at = order[at - 1], at - 1
+        order[at] = node
+    return True
+
+
+@inlined
 def _follow(chain: Chain, first: int, lag: float) -> float:
-    """Move the mergers from the `first` cell on; gives the log Jacobian."""
-    now, trial, nodes, width = chain.now, chain.trial, chain.nodes, chain.settings[0].width
-    rows, was, reads = chain.by_cell, chain.by_node[0], chain.by_node[1]
-    old, new, old_clock, clock = rows[1], rows[2], rows[3], rows[4]
-    _wind(chain, now.walk, trial.walk, lag, first, old, old_clock)
-    _wind(chain, trial.walk, now.walk, lag, first, new, clock)
-    start, last, per_age, count = first * width, len(old) - 1, 1 / width, now.order[-1]
-    for node in range(len(was)):
-        was[node] = reads[node] = 0.0
-        if now.time[node] > start:
-            own = max(int(min(now.time[node] * per_age, last)), first)
-            into = now.time[node] - own * width
-            was[node], reads[node] = old_clock[own] + into * old[own], clock[own] + into * new[own]
-    youngest, jacobian, product = count, 0.0, 1.0
-    while youngest and now.time[now.order[youngest - 1]] >= start:
-        youngest -= 1
-    for place in range(youngest, count):
-        node = now.order[place]
-        below, moved, child = 0.0, 0.0, nodes[node].child
-        while child != NONE:
-            below, moved = max(below, was[child]), max(moved, reads[child])
-            child = nodes[child].next
-        reads[node] = moved + (was[node] - below)
-        if not was[node] - below > _PRECISION * max(was[node], reads[node]):
+    """Move and sort the mergers from the `first` cell on; gives the log Jacobian."""
+    now, trial, rows, width = chain.now, chain.trial, chain.by_cell, chain.settings[0].width
+    logs, speed, clock = rows[_LOGS], rows[_NEW], rows[_CLOCK]
+    _wind(chain, now.walk, trial.walk, lag, first, rows[_OLD], rows[_OLD_CLOCK])
+    youngest, jacobian = now.order[-1], 0.0
+    for cell in range(first, len(logs)):
+        youngest, jacobian = (
+            youngest - int(now.counts[cell]),
+            jacobian + now.counts[cell] * logs[cell],
+        )
+    _wind(chain, trial.walk, now.walk, lag, first, speed, clock)
+    if not _reread(chain, first, youngest):
+        return -math.inf
+    reads, floor, cell, latest = chain.by_node[1], chain.by_node[2], first, 0.0
+    for place in range(youngest, now.order[-1]):
+        node = trial.order[place]
+        while cell + 1 < len(clock) and clock[cell + 1] <= reads[node]:
+            cell += 1
+        age = latest = max(cell * width + (reads[node] - clock[cell]) / speed[cell], latest)
+        if not floor[node] < age < 1e100:  # Rounding left a branch no length.
             return -math.inf
-    for place in range(youngest, count):
-        node = now.order[place]
-        cell = first + locate(clock[first:], reads[node])
-        slowness = 1 / new[cell]
-        trial.time[node] = cell * width + (reads[node] - clock[cell]) * slowness
-        product *= old[max(int(min(now.time[node] * per_age, last)), first)] * slowness
-        if not 1e-30 < product < 1e30:
-            jacobian, product = jacobian + math.log(product), 1.0
-    return jacobian + math.log(product)
+        parent = max(chain.nodes[node].parent, 0)
+        trial.time[node], floor[parent], jacobian = (
+            age,
+            max(floor[parent], age),
+            jacobian - logs[cell],
+        )
+    return jacobian
 
 
 @kernel

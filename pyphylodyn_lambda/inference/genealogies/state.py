@@ -48,20 +48,30 @@ In a shuffle, `open` of its slots are listed from `start` in `Zones.waiting`.
 SLOT = _record("", "end", "holder next seat")
 """A place under a merger of age `end`, which the node `holder` has for now."""
 MARK = _record("added what", "time")
-RATES = _record("", "total after before size total_step after_step before_step")
-"""A merger of k from b to b' lineages has the log rate size[k] + after[b'] - before[b]."""
+RATES = _record("", "total after before size total_step after_step before_step unused")
+"""A merger of k from b to b' lineages has the log rate size[k] + after[b'] - before[b].
+
+Rows of 64 bytes are the quickest to index.
+"""
+GUIDE = _record("lineages", "start mass density")
+"""A cell's usual `lineages`, and the guide's `mass` at its `start`."""
 VALUES = _record(
     "", "alpha theta rate omega errors excess log_rates log_clock log_field length log_volume"
 )
 SETTINGS = _record(
     "tips root spare sweeps zones free_rate free_root trends",
-    "width rate_shape rate_rate tau_shape tau_rate tau_penalty lowest_theta errors_rate tilt",
+    "width per_age rate_shape rate_rate tau_shape tau_rate tau_penalty lowest_theta "
+    "errors_rate tilt",
 )
 """`tilt` is a fall in log density for each lineage beyond two in a merger; 0 in the posterior."""
 PLAN = _record(
-    "times dates shuffles regrafts joins roots field quick shapes crossings", "flips redraws"
+    "times dates shuffles regrafts joins roots field quick shapes rests crossings",
+    "flips redraws",
 )
-"""How often each move is tried in a sweep. A `quick` turn moves only α and the mergers' sizes."""
+"""How often each move is tried in a sweep. A `quick` turn moves α but not the ages.
+
+After a sweep with `shapes` come `rests` without.
+"""
 
 RATE, OMEGA, ERRORS, EXCESS, ALPHA, THETA, STRETCH, LIFT, SWING, TRIM = range(10)
 ROUGHEN, SHIFTS, DEPTHS, DIRECTIONS = 10, 11, 4, 2
@@ -153,6 +163,8 @@ class Chain(NamedTuple):
     nodes: Array
     mutated: Array
     """The nodes below the branches that have mutations; `mutated[-1]` is their number."""
+    oldest_tips: Array
+    """The age of each merger's oldest child that is a tip."""
     marks: Array
     """Samples and the cells' ends, by age."""
     fixed: Array
@@ -173,10 +185,12 @@ class Chain(NamedTuple):
     """The log of each cell's usual exposure."""
     depths: Array
     """The ages that bound the depths, from about the root's down."""
+    guide: Array
     line: Timeline
     zones: Zones
     genomes: Genomes
     now: Point
     trial: Point
+    queue: Array
     by_node: Array
     by_cell: Array

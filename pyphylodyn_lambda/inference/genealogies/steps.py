@@ -21,6 +21,12 @@ def draw_step(chain: Chain, kind: int, rng: np.random.Generator) -> float:
 
 
 @inlined
+def mirrors(chain: Chain, turn: int) -> bool:
+    """Whether to reflect a value about its likeliest. Steps do the rest, as that may be far out."""
+    return bool((chain.settings[0].sweeps + turn) % 4)
+
+
+@inlined
 def in_root(value: float, step: float) -> tuple[float, float]:
     """A step in the root, which reaches zero where a logarithm would linger; and its Jacobian."""
     root = math.sqrt(value)

@@ -39,6 +39,14 @@ def _parted(whole: np.ndarray, like: Sequence[np.ndarray]) -> list[np.ndarray]:
     return np.split(whole, np.cumsum([len(each) for each in like[:-1]], dtype=int))
 
 
+def _quantiles(table: FloatArray, levels: list[float]) -> FloatArray:
+    """What `nanquantile` gives for each column, which it would take one at a time."""
+    table, columns = np.sort(table, axis=0), np.arange(table.shape[1])
+    place = np.outer(levels, (~np.isnan(table)).sum(axis=0) - 1)
+    low, high = (table[end(place).astype(int), columns] for end in (np.floor, np.ceil))
+    return np.asarray(low + place % 1 * (high - low))
+
+
 def summary_tree(genealogies: list[Snapshot], tips: int) -> Summary:
     """The genealogy whose clades are most often right, with each clade's median age.
 
@@ -54,7 +62,7 @@ def summary_tree(genealogies: list[Snapshot], tips: int) -> Summary:
         same = order[np.minimum(np.searchsorted(clades[best][order], each), len(order) - 1)]
         shared = clades[best][same] == each
         ages[row, same[shared]] = genealogy.time[shared]
-    lower, time, upper = np.nanquantile(ages, [0.025, 0.5, 0.975], axis=0)
+    lower, time, upper = _quantiles(ages, [0.025, 0.5, 0.975])
     parent, own = genealogies[best].parent, genealogies[best].time
     for node, above in enumerate(parent[:-1].tolist()):
         if time[above] <= time[node]:  # Medians over different draws can cross.

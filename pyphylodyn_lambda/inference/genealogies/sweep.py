@@ -9,13 +9,13 @@ from .alpha import move_alpha
 from .coalescent import summarise, tabulate_rates
 from .compiled import OPTIONS, kernel, sources_digest
 from .crossing import cross_all
-from .field import move_walk
+from .field import mirror_walk, move_walk
 from .hot_sites import redraw_hot_sites
-from .regraft import regraft_all
+from .picks import regraft_all
 from .root_moves import move_root
 from .shuffle import shuffle
 from .site_moves import move_sites
-from .state import ALPHA, DRAWN, EFFECTS, NONE, ROUGHEN, Array, Chain
+from .state import ALPHA, DRAWN, EFFECTS, ROUGHEN, Array, Chain
 from .steps import is_due
 from .substitution import move_substitution
 from .time_moves import move_mergers, move_tips
@@ -29,20 +29,16 @@ _FIRST_EFFECT = len(DRAWN)
 
 @kernel
 def _move_ages(chain: Chain, rng: np.random.Generator) -> None:
-    nodes, plan, settings = chain.nodes, chain.plan[0], chain.settings[0]
+    plan = chain.plan[0]
     for _ in range(plan.times):
-        move_mergers(chain, settings.tips, len(nodes) - 1, rng)
+        move_mergers(chain, True, rng)
     for _ in range(plan.dates):
         move_tips(chain, rng)
     for _ in range(plan.roots):
-        if settings.free_root:
+        if chain.settings[0].free_root:
             move_root(chain, rng)
         if plan.times:
-            move_mergers(chain, settings.root, settings.root + 1, rng)
-            child = nodes[settings.root].child
-            while child != NONE and nodes[settings.root].size == 2:
-                move_mergers(chain, child, child + 1, rng)
-                child = nodes[child].next
+            move_mergers(chain, False, rng)
 
 
 @kernel
@@ -57,11 +53,12 @@ def _move_genealogy(chain: Chain, rng: np.random.Generator) -> float:
         take_errors(nodes, now.time, now.values[0], tips, rng)
     find_zones(chain)
     lay_out(chain)
-    for _ in range(plan.shuffles):
-        shuffle(chain, rng)
     for left in range(turns - 1, -1, -1):
+        if left == min(turns - 1, 1):  # Like the ages' moves, it gives the joins new pairs to try.
+            for _ in range(plan.shuffles):
+                shuffle(chain, rng)
         set_speeds(chain)
-        regraft_all(chain, left > 0, rng)
+        regraft_all(chain, left < 2, rng)
         if not left:
             _move_ages(chain, rng)
             return_errors(nodes, tips)
@@ -70,7 +67,7 @@ def _move_genealogy(chain: Chain, rng: np.random.Generator) -> float:
         gather(chain)
         summarise(chain.marks, nodes, now.time, now.order, now)
         if chain.tries[ALPHA]:
-            at_two += move_alpha(chain, rng) / turns
+            at_two += move_alpha(chain, left, rng) / turns
     if len(chain.genomes.sites):
         move_sites(chain, rng)
         redraw_hot_sites(chain, rng)
@@ -80,15 +77,18 @@ def _move_genealogy(chain: Chain, rng: np.random.Generator) -> float:
 
 @kernel
 def _move_parameters(chain: Chain, rng: np.random.Generator) -> None:
-    for turn in range(chain.plan[0].field):
+    # A fresh walk undoes part of the mirror's gain, so only every other sweep draws one.
+    if chain.plan[0].field and chain.settings[0].sweeps % 2 == 0:
         move_walk(chain, rng)
         copy_point(chain.now, chain.trial, False)
+    for turn in range(chain.plan[0].field):
         for kind in range(len(chain.tries)):
             wanted = kind != ALPHA and not ROUGHEN <= kind < EFFECTS
             if wanted and turn < chain.tries[kind] and is_due(chain, kind):
                 move_whole(chain, kind, rng)
     # These come last, since they leave Laplace's approximation out of date.
-    for _ in range(chain.plan[0].shapes):
+    rests = chain.settings[0].sweeps % (1 + chain.plan[0].rests)
+    for _ in range(0 if rests else chain.plan[0].shapes):
         for kind in range(ROUGHEN, EFFECTS):
             for _ in range(chain.tries[kind] * is_due(chain, kind)):
                 move_whole(chain, kind, rng)
@@ -98,6 +98,8 @@ def _move_parameters(chain: Chain, rng: np.random.Generator) -> None:
 def _sweep(chain: Chain, rng: np.random.Generator) -> float:
     """Gives the density at 2, or -1 if the numbers broke down."""
     at_two = _move_genealogy(chain, rng)
+    if chain.plan[0].field:
+        mirror_walk(chain, rng)
     if not refresh(chain):
         return -1.0
     _move_parameters(chain, rng)

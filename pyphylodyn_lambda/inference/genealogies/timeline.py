@@ -8,6 +8,7 @@ from .arithmetic import where_negative
 from .coalescent import log_merger_rate
 from .compiled import inlined, kernel
 from .field import fill_speeds
+from .guide import tabulate_guide
 from .state import BOUNDARY, NONE, SAMPLE, Array, Chain, Timeline
 
 GAP_EVERY = 6
@@ -36,8 +37,10 @@ def lay_out(chain: Chain) -> None:
 
 @kernel
 def set_speeds(chain: Chain) -> None:
+    """On the timeline, and in the guide."""
     line, speeds, cell = chain.line, chain.by_cell[0], 0
     fill_speeds(speeds, chain.now.walk, chain.now.offset)
+    tabulate_guide(chain, speeds, chain.by_cell[1])
     for at in range(len(line.what)):
         cell += line.what[at] == BOUNDARY
         line.speed[at] = speeds[cell]

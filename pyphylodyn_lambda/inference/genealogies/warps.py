@@ -10,8 +10,8 @@ _BARE = 0.02
 
 
 @kernel
-def _oldest_tips(chain: Chain, oldest: Array) -> None:
-    """The age of each merger's oldest child that is a tip."""
+def list_oldest_tips(chain: Chain) -> None:
+    oldest = chain.oldest_tips
     for node in range(chain.settings[0].tips, len(oldest)):
         oldest[node] = 0.0
     for tip in range(chain.settings[0].tips):
@@ -25,9 +25,8 @@ def stretch(chain: Chain, step: float, at_tips: bool) -> float:
     order, old, new = chain.now.order, chain.now.time, chain.trial.time
     below, moved, factor = chain.by_node[0], chain.by_node[1], math.exp(step)
     nodes, powers = chain.nodes, 0.0
-    _oldest_tips(chain, below)
     for node in range(len(below)):
-        moved[node] = below[node]
+        moved[node] = below[node] = chain.oldest_tips[node]
     for place in range(order[-1]):
         node, power = order[place], 1.0
         if at_tips:
@@ -59,7 +58,8 @@ def lift(chain: Chain, step: float) -> float:
     """
     order, old, new, nodes = chain.now.order, chain.now.time, chain.trial.time, chain.nodes
     floor = chain.by_node[0]
-    _oldest_tips(chain, floor)
+    for node in range(len(floor)):
+        floor[node] = chain.oldest_tips[node]
     for place in range(order[-1] - 1):
         parent = nodes[order[place]].parent
         floor[parent] = max(floor[parent], floor[order[place]])

@@ -25,8 +25,8 @@ from .state import (
     Chain,
     Point,
 )
-from .steps import adapt, draw_step, in_root
-from .warps import lift, sort_trial, stretch, swing, tips_length
+from .steps import adapt, draw_step, in_root, mirrors
+from .warps import lift, list_oldest_tips, sort_trial, stretch, swing, tips_length
 
 
 @inlined
@@ -67,6 +67,7 @@ def refresh(chain: Chain) -> bool:
     """Bring the current point, which has been summarised, up to date; and copy it."""
     now = chain.now
     list_mutated(chain.nodes, chain.mutated)
+    list_oldest_tips(chain)
     values, tips = now.values[0], chain.settings[0].tips
     values.log_clock = log_clock(chain.nodes, chain.mutated, now.time, values, tips)
     if not approximate(chain, now):
@@ -85,8 +86,9 @@ def refresh(chain: Chain) -> bool:
 @kernel
 def move_whole(chain: Chain, kind: int, rng: np.random.Generator) -> None:
     """One Metropolis-Hastings step. The trial is a copy of the current point before and after."""
-    now, trial = chain.now, chain.trial
-    gain = _propose(chain, kind, draw_step(chain, kind, rng), rng)
+    now, trial, mirror = chain.now, chain.trial, kind == RATE and mirrors(chain, 0)
+    step = 2 * _to_likeliest_rate(chain) if mirror else draw_step(chain, kind, rng)
+    gain = _propose(chain, kind, step, rng)
     if gain > -math.inf and ROUGHEN <= kind < EFFECTS:
         weigh_walk(chain, trial)
     elif gain > -math.inf and kind >= THETA:
@@ -98,7 +100,19 @@ def move_whole(chain: Chain, kind: int, rng: np.random.Generator) -> None:
         copy_point(trial, now, STRETCH <= kind < EFFECTS)
     else:
         copy_point(now, trial, STRETCH <= kind < EFFECTS)
-    adapt(chain, kind, accepted)
+    if not mirror:
+        adapt(chain, kind, accepted)
+
+
+@inlined
+def _to_likeliest_rate(chain: Chain) -> float:
+    """The step in the log rate after which the tree would expect the mutations that it has."""
+    values, settings, mutations = chain.now.values[0], chain.settings[0], 0
+    for at in range(chain.mutated[-1]):
+        mutations += chain.nodes[chain.mutated[at]].mutations
+    seen, spread = max(mutations - settings.tips * values.errors, 0.5), 1 + values.omega
+    rate = (seen + spread * settings.rate_shape) / (values.length + spread * settings.rate_rate)
+    return math.log(rate / values.rate)
 
 
 @inlined
@@ -153,7 +167,7 @@ def _warp(chain: Chain, kind: int, step: float, rng: np.random.Generator) -> flo
         jacobian = lift(chain, step)
     else:
         jacobian = swing(chain, step) if kind == SWING else stretch(chain, step, kind == TRIM)
-    if jacobian == -math.inf or not sort_trial(chain):
+    if jacobian == -math.inf or (kind < ROUGHEN and not sort_trial(chain)):
         return -math.inf
     length, rate = values.length, values.rate
     summarise(chain.marks, chain.nodes, trial.time, trial.order, trial)

@@ -100,6 +100,30 @@ def test_the_running_density_is_the_plain_one(free_root):
     assert np.ptp(gaps) < 1e-7
 
 
+@pytest.mark.parametrize("alpha", [1.1, 1.95])
+def test_the_mirrors_keep_the_law_of_the_parameters_given_the_genealogy(alpha):
+    rng, grid = np.random.default_rng(8), np.linspace(0, 3, 4)
+    ages = np.repeat(np.sort(2 * rng.random((25, 1)), axis=0), 2, axis=1)
+    parent, time = plain.simulate(ages, alpha, grid, FIELD, rng)
+    mutations = rng.poisson(np.where(parent < 0, 0, time[parent] - time))
+    data = Data(np.where(parent < 0, len(parent) - 1, parent), mutations, ages, False)
+    model = Model(None, Clock(False, 1.0, 0.5, 0.0), grid, random_walk(grid), np.zeros((3, 0)))
+    genealogy, values = Snapshot(parent, time, mutations), {"alpha": 1.5, "rate": 1.0}
+    chain = with_field_held(assemble(data, model, genealogy, values | {"theta": 0.0}, FIELD), [])
+    chain.plan["field"], chain.tries[[state.ALPHA, state.RATE]] = 1, 1
+    draws = np.array([draw.copy() for _, draw in states(chain, rng, 8000, 3)])
+    columns = [state.DRAWN.index("alpha"), state.DRAWN.index("clock_rate"), -3, -2, -1]
+    sampled = draws[:, columns]
+    cover = stats.multivariate_t(sampled.mean(axis=0), np.cov(sampled.T), df=5)
+    direct = cover.rvs(8000, rng)
+    direct = direct[(direct[:, 0] < 2) & (direct[:, :2] > 0).all(axis=1)]
+    draws[: len(direct), columns] = direct
+    logs = [plain.log_posterior(data, model, genealogy, draw) for draw in draws[: len(direct)]]
+    weights = np.exp(logs - np.max(logs) - cover.logpdf(direct))
+    squares = [np.hstack([x, (x - sampled.mean(axis=0)) ** 2]) for x in (sampled, direct)]
+    assert_same_means(*squares, weights)
+
+
 def drawn_from_the_prior(rng, ages, grid, prior, errors):
     alpha, tau = rng.uniform(0, 2), rng.gamma(prior.shape, 1 / prior.rate)
     rate, omega = rng.gamma(9, 1 / 3), rng.exponential()
