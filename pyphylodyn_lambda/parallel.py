@@ -18,6 +18,7 @@ from .errors import InputError
 T = TypeVar("T")
 R = TypeVar("R")
 IN_FLIGHT, _TRIES, _GLANCE = 32, 3, 0.2
+_PATIENCE = 2, 10  # Seconds.
 THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -70,7 +71,7 @@ def _answer(future: Future[R], executor: Executor, waiting: Callable[[float], No
         if wait([future], _GLANCE).done or future.done():
             break
         waiting(time.monotonic() - start)
-        if glance % 10 == 0:
+        if glance % 3 == 0:
             # Without its scheduler, Dask refuses new work but leaves the old hanging for ever.
             executor.submit(int, 0).cancel()
     return future.result()
@@ -144,10 +145,14 @@ def workers(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor | None,
             raise InputError(
                 "--scheduler needs Dask: install this package with its 'dask' extra"
             ) from None
-        try:
-            client = Client(scheduler, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
+        # A client waits as long for a lost scheduler as for a new one, so it is brief if it can be.
+        for seconds in _PATIENCE:
+            try:
+                client = Client(scheduler, timeout=seconds, set_as_default=False)
+                break
+            except (OSError, ValueError) as error:
+                if seconds == _PATIENCE[-1]:
+                    raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
         with client:
             threads = sum(client.nthreads().values())
             yield client.get_executor(pure=False), max(IN_FLIGHT, 4 * threads)

@@ -23,7 +23,7 @@ from ..results.estimate import Estimate, from_draws
 from ..results.fit import Fit
 from ..trees.cleaning import Cleaning
 from ..trees.paths import preorder
-from ..trees.tree import Tree, from_parents
+from ..trees.tree import Tree
 from .clustering import clustering_warnings, posterior_scores
 from .copies import copy_warnings
 from .data_check import check_of
@@ -45,13 +45,13 @@ _STOPS = {
 
 def result_of(run: Run, reading: Reading, sequences: Sequences | None) -> Fit:
     found, (last_date, bounds) = reading.found, reading.tip_ages()
-    model, labels, tips = run.model, found.tree.tip_labels, found.tree.tips
+    model, tips = run.model, found.tree.tips
+    # A sampled branch is real however short.
+    blank = Tree(found.tree.edges, None, found.tree.tip_labels, collapse_below=0.0)
 
     def dated(parent: IntArray, time: FloatArray, order: IntArray) -> Tree:
         latest = None if last_date is None else last_date - float(time[:tips].min())
-        tree = from_parents(parent, time[parent] - time, labels, order)[0]
-        # A sampled branch is real however short.
-        return trusted(tree._described(last_date=latest, collapse_below=0.0))
+        return trusted(blank._reshaped(parent, time, order)._described(last_date=latest))
 
     summary = summary_tree(run.genealogies, tips)
     order, orders = preorder(summary.parent), preorders(run.genealogies)

@@ -5,17 +5,26 @@ appeared, going back in time, the ranks of those that merge have a known mean an
 from one patient, household or chain of contacts merge with each other too soon.
 """
 
-from bisect import bisect_left, bisect_right, insort
-from collections.abc import Container
+from collections.abc import Collection
 
 import numpy as np
 
 from .._types import FloatArray, IntArray
-from .paths import children_of
+
+
+def _smaller_before(values: IntArray) -> IntArray:
+    """How many of the earlier values are below each, by the first bit in which they differ."""
+    counts = np.zeros_like(values)
+    for bit in range(int(values.max()).bit_length()):
+        order = np.argsort(higher := values >> bit + 1, kind="stable")
+        is_set, sizes = values[order] >> bit & 1, np.bincount(higher)
+        unset = np.append(0, np.cumsum(1 - is_set))
+        counts[order] += is_set * (unset[1:] - np.repeat(unset[np.cumsum(sizes) - sizes], sizes))
+    return counts
 
 
 def recency_scores(
-    parent: IntArray, time: FloatArray, tips: int, skipped: Container[int] = ()
+    parent: IntArray, time: FloatArray, tips: int, skipped: Collection[int] = ()
 ) -> FloatArray:
     """The standardised sum of ranks in all mergers, and in the multiple ones alone.
 
@@ -27,23 +36,22 @@ def recency_scores(
     before = np.searchsorted(ages, time[tips:], side="right")
     appeared = np.append(
         group + np.searchsorted(before, group, side="right"), before + np.arange(len(before))
-    ).tolist()
-    kids, starts = children_of(parent[:-1], np.arange(len(parent) - 1), len(parent))
-    alive: list[int] = []
-    ties, sums, variances = 0, [0.0, 0.0], [0.0, 0.0]
-    for merger in range(len(parent) - 1, tips - 1, -1):
-        while alive and alive[-1] >= appeared[merger]:
-            tied = len(alive) - (first := bisect_left(alive, alive[-1]))
-            ties -= tied**3 - tied
-            del alive[first:]
-        joined = [appeared[kid] for kid in kids[starts[merger] : starts[merger + 1]]]
-        for each in joined:
-            tied = bisect_right(alive, each) - bisect_left(alive, each)
-            ties += 3 * tied * (tied + 1)
-            insort(alive, each)
-        b, k = len(alive), len(joined)
-        ranks = sum(bisect_left(alive, each) + bisect_right(alive, each) for each in joined)
-        for kind in range(0 if merger in skipped else 1 + (k > 2)):
-            sums[kind] += (ranks / b - k) / 2
-            variances[kind] += k * (b - k) / (b - 1) * (b**3 - b - ties) / (12 * b**3)
+    )
+    order = np.lexsort((-parent[:-1], appeared[:-1]))
+    born, end = appeared[order], parent[order] - tips
+    first, both = born.searchsorted(born), born * len(parent) - end
+    # Of the lineages that last as long as each: those before it, and those that tie with it.
+    earlier, tied = first - _smaller_before(end), both.searchsorted(both, side="right") - first
+    so_far = born.searchsorted(appeared[tips:])
+
+    def of_the_living(weights: FloatArray) -> FloatArray:
+        ended = np.bincount(end, weights)
+        return np.asarray(np.cumsum(weights)[so_far - 1] - (np.cumsum(ended) - ended))
+
+    place = np.arange(len(born), dtype=float) - first
+    b, ties = of_the_living(np.ones(len(born))), of_the_living(3 * place * (place + 1))
+    k, ranks = np.bincount(end), np.bincount(end, 2 * earlier + tied)
+    counted = np.array([k > 1, k > 2]) & ~np.isin(np.arange(tips, len(parent)), list(skipped))
+    sums = counted @ (ranks / b - k) / 2
+    variances = counted @ (k * (b - k) / (b - 1) * (b**3 - b - ties) / (12 * b**3))
     return np.asarray(sums / np.sqrt(np.maximum(variances, 1e-9)))

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -125,6 +126,17 @@ class Tree:
         vars(tree).pop("_inspected", None)
         return tree
 
+    def _reshaped(self, parent: IntArray, time: FloatArray, order: IntArray) -> "Tree":
+        """Its tips in another genealogy, with this preorder, that is known to need no checks."""
+        inner, number = order >= self.tips, np.empty_like(order)
+        number[order] = np.where(inner, self.tips + np.cumsum(inner), np.cumsum(~inner)) - 1
+        above, below = parent[order[1:]], order[1:]
+        tree = self._described(tip_labels=itemgetter(*order[~inner].tolist())(self.tip_labels))
+        vars(tree).pop("_branching", None)
+        tree._keep("edges", np.column_stack([number[above], number[below]]))
+        tree._keep("lengths", time[above] - time[below])
+        return tree
+
     def __getstate__(self) -> dict[str, Any]:
         return {
             name: value
@@ -208,17 +220,14 @@ def from_preorder(parent: IntArray, length: FloatArray, labels: Sequence[str]) -
 
 
 def from_parents(
-    parent: IntArray,
-    length: FloatArray,
-    tip_labels: Sequence[str | None],
-    order: IntArray | None = None,
+    parent: IntArray, length: FloatArray, tip_labels: Sequence[str | None]
 ) -> tuple[Tree, IntArray]:
     """A tree from nodes in any order with the tips first, and the old number of each of its tips.
 
-    The root's parent is -1 or itself. `order` is the preorder, where that is known.
+    The root's parent is -1 or itself.
     """
     parent = np.where(parent == np.arange(len(parent)), -1, parent)
-    order = preorder(parent) if order is None else order
+    order = preorder(parent)
     rank = np.empty_like(order)
     rank[order] = np.arange(len(order))
     length = np.where(parent >= 0, length, np.nan)

@@ -98,7 +98,8 @@ class Crew:
         def waiting(seconds: float) -> None:
             nonlocal told
             silent = 0 < 10 * self._last_round < seconds or seconds > 4 * _LONG_WAIT
-            if time.monotonic() > end:
+            # Workers that have been silent for that long get no more grace.
+            if time.monotonic() > end - _GRACE * (silent and seconds > _GRACE):
                 raise Overdue(f"no worker had answered for {roughly(seconds)}" * silent)
             if silent and seconds > _LONG_WAIT and not told:
                 told = True
