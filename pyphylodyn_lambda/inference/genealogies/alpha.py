@@ -23,7 +23,7 @@ def _gain_at(chain: Chain, alpha: float) -> float:
     old, new = now.values[0], trial.values[0]
     new.alpha = alpha
     tabulate_rates(trial.rates, alpha, chain.settings[0].tilt, chain.by_node)
-    summarise(chain.marks, chain.nodes, now.time, now.order, trial)
+    summarise(chain.marks, chain.nodes, now.time, now.order, trial.rates, trial)
     # Least squares, with each cell's count for its weight and the walk's springs between them.
     tau, shift, share = math.exp(old.theta), chain.by_cell[0], chain.by_cell[1]
     held = carried = later = 0.0

@@ -61,7 +61,7 @@ def take_logs(row: Array) -> None:
 
 
 @inlined
-def pick(rng: np.random.Generator, count: int) -> tuple[int, float]:
+def pick(uniform: float, count: int) -> tuple[int, float]:
     """One of so many, and a uniform number from the bits that are left."""
-    place = rng.random() * count
+    place = uniform * count
     return int(place), place - int(place)

@@ -91,7 +91,7 @@ class _Driver:
         if not stand.pilots:
             return self.climbed(stand) if stand.converged else self.sampled(stand)
         model, legs = piloted(self.data, stand.model, self.model_to, stand.legs, self.crew)
-        is_near = abs(math.log(model.grid[-1] / stand.model.grid[-1])) < 0.05
+        is_near = abs(math.log(model.grid[-1] / stand.model.grid[-1])) < 0.1
         return replace(stand, model=model, legs=legs, pilots=0 if is_near else stand.pilots - 1)
 
     def run(self, keeper: Keeper | None) -> None:

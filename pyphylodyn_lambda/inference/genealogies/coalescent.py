@@ -33,9 +33,10 @@ def log_merger_rate(rates: Array, lineages: int, size: int) -> float:
 
 
 @kernel
-def summarise(marks: Array, nodes: Array, ages: Array, order: Array, point: Point) -> None:
-    """The point's counts, exposures, merger rates and total length, from these ages."""
-    rates = point.rates
+def summarise(
+    marks: Array, nodes: Array, ages: Array, order: Array, rates: Array, point: Point
+) -> None:
+    """The point's counts, exposures, merger rates and total length, from these ages and rates."""
     for cell in range(len(point.counts)):
         point.counts[cell] = point.exposure[cell] = 0.0
     cell = lineages = at = earlier = 0

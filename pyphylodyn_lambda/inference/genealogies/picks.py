@@ -23,16 +23,20 @@ _KEEN = 3  # Two pairs seldom join as α nears 2, so they try with a chance of t
 def regraft_all(chain: Chain, also_far: bool, rng: np.random.Generator) -> None:
     plan, values = chain.plan[0], chain.now.values[0]
     fall, far, near = decay(values), plan.regrafts * also_far, plan.joins * (values.alpha < 2)
+    ahead = rng.random()  # Drawn a turn early, it is ready when a branch has been mispredicted.
     for index in range(chain.settings[0].zones):
         zone = chain.zones.table[index]
         for turn in range((far + near) * (zone.leaves - 2)):
-            _any(chain, zone, turn >= far * (zone.leaves - 2), fall, rng)
+            chance, ahead = ahead, rng.random()
+            _any(chain, zone, turn >= far * (zone.leaves - 2), chance, fall, rng)
 
 
 @inlined
-def _any(chain: Chain, zone: Array, near: bool, fall: float, rng: np.random.Generator) -> None:
+def _any(
+    chain: Chain, zone: Array, near: bool, chance: float, fall: float, rng: np.random.Generator
+) -> None:
     nodes, members, count = chain.nodes, chain.zones.members, zone.count
-    (seat, coin), alpha = pick(rng, count), chain.now.values[0].alpha
+    (seat, coin), alpha = pick(chance, count), chain.now.values[0].alpha
     pruned = members[zone.start + seat]
     if pruned == zone.top:
         return
@@ -42,7 +46,8 @@ def _any(chain: Chain, zone: Array, near: bool, fall: float, rng: np.random.Gene
     one_way, onto_merger = near and coin < 0.5, size == 2 if near else alpha < 2 and coin < 0.5
     heir = sibling(nodes, pruned) if size == 2 else NONE
     if not near:
-        target = members[zone.start + pick(rng, count - (size == 2))[0]]
+        seat, share = pick(share, count - (size == 2))
+        target = members[zone.start + seat]
         if size == 2 and target == parent:
             target = members[zone.start + count - 1]
     elif size > 2:

@@ -12,6 +12,7 @@ import numpy as np
 from .arithmetic import exponentiate
 from .compiled import inlined, kernel
 from .state import BENDS, ROUGHEN, SHIFTS, Array, Chain
+from .warps import sort_by
 
 HIGHEST_THETA = 25.0
 _LOGS, _OLD, _NEW, _OLD_CLOCK, _CLOCK = range(5)  # Rows of `Chain.by_cell`.
@@ -115,10 +116,7 @@ def _reread(chain: Chain, first: int, youngest: int) -> bool:
         if not was - below[node] > _PRECISION * max(was, reading):
             return False
         below[parent], reads[parent] = max(below[parent], was), max(reads[parent], reading)
-        at = place
-        while at > youngest and reads[order[at - 1]] > reading:
-            order[at], at = order[at - 1], at - 1
-        order[at] = node
+    sort_by(reads, order, youngest)
     return True
 
 
@@ -130,10 +128,8 @@ def _follow(chain: Chain, first: int, lag: float) -> float:
     _wind(chain, now.walk, trial.walk, lag, first, rows[_OLD], rows[_OLD_CLOCK])
     youngest, jacobian = now.order[-1], 0.0
     for cell in range(first, len(logs)):
-        youngest, jacobian = (
-            youngest - int(now.counts[cell]),
-            jacobian + now.counts[cell] * logs[cell],
-        )
+        youngest -= int(now.counts[cell])
+        jacobian += now.counts[cell] * logs[cell]
     _wind(chain, trial.walk, now.walk, lag, first, speed, clock)
     if not _reread(chain, first, youngest):
         return -math.inf

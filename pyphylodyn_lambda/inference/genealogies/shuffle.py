@@ -37,7 +37,7 @@ def _close(chain: Chain, merger: int, rng: np.random.Generator) -> None:
         return
     nodes[merger].child, nodes[merger].size = NONE, 0
     while at != NONE:
-        slot, (seat, chance) = slots[at], pick(rng, zone.open)
+        slot, (seat, chance) = slots[at], pick(rng.random(), zone.open)
         other = slots[waiting[zone.start + seat]]
         own, new = slot.holder, other.holder
         if nodes[own].mutations | nodes[new].mutations:

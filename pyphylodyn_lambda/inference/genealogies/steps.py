@@ -23,7 +23,7 @@ def draw_step(chain: Chain, kind: int, rng: np.random.Generator) -> float:
 @inlined
 def mirrors(chain: Chain, turn: int) -> bool:
     """Whether to reflect a value about its likeliest. Steps do the rest, as that may be far out."""
-    return bool((chain.settings[0].sweeps + turn) % 4)
+    return bool((chain.settings[0].sweeps + turn) % 7)
 
 
 @inlined

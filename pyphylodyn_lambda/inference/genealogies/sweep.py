@@ -65,7 +65,7 @@ def _move_genealogy(chain: Chain, rng: np.random.Generator) -> float:
             if len(chain.genomes.sites):
                 cross_all(chain, rng)
         gather(chain)
-        summarise(chain.marks, nodes, now.time, now.order, now)
+        summarise(chain.marks, nodes, now.time, now.order, now.rates, now)
         if chain.tries[ALPHA]:
             at_two += move_alpha(chain, left, rng) / turns
     if len(chain.genomes.sites):

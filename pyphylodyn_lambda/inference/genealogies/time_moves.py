@@ -15,7 +15,7 @@ from .state import NONE, Array, Chain
 from .timeline import affordable, locate, move_event, moved_rate
 
 _FREE = 15  # The most mutations that its children's branches would expect in a merger's room.
-_FRESH = 8  # One sweep in so many draws afresh, since mirrors alone would go round in circles.
+_FRESH = 16  # One sweep in so many draws afresh, since mirrors alone would go round in circles.
 
 
 @kernel

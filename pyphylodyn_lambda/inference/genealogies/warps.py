@@ -2,7 +2,7 @@
 
 import math
 
-from .compiled import kernel
+from .compiled import inlined, kernel
 from .state import NONE, Array, Chain
 
 _BARE = 0.02
@@ -76,15 +76,24 @@ def lift(chain: Chain, step: float) -> float:
     return jacobian + math.log(product)
 
 
+@inlined
+def sort_by(keys: Array, order: Array, first: int) -> None:
+    """From the `first` place on, by insertion, since the mergers have hardly moved."""
+    highest = -math.inf
+    for place in range(first, order[-1]):
+        node, at = order[place], place
+        if keys[node] < highest:
+            while at > first and keys[order[at - 1]] > keys[node]:
+                order[at], at = order[at - 1], at - 1
+            order[at] = node
+        highest = max(highest, keys[node])
+
+
 @kernel
 def sort_trial(chain: Chain) -> bool:
-    """Order the trial's mergers, which have hardly moved. Refuses a branch of no length."""
-    order, time, nodes = chain.trial.order, chain.trial.time, chain.nodes
-    for place in range(1, order[-1]):
-        node, at = order[place], place
-        while at and time[order[at - 1]] > time[node]:
-            order[at], at = order[at - 1], at - 1
-        order[at] = node
+    """Order the trial's mergers. Refuses a branch of no length."""
+    time, nodes = chain.trial.time, chain.nodes
+    sort_by(time, chain.trial.order, 0)
     for node in range(len(nodes) - 1):
         if nodes[node].parent >= 0 and not time[node] < time[nodes[node].parent] < 1e100:
             return False

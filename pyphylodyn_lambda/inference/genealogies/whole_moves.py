@@ -79,7 +79,6 @@ def refresh(chain: Chain) -> bool:
     standardise(chain)
     place_walk(chain, now)
     copy_point(now, chain.trial, True)
-    _copy(now.rates, chain.trial.rates)
     return True
 
 
@@ -170,7 +169,7 @@ def _warp(chain: Chain, kind: int, step: float, rng: np.random.Generator) -> flo
     if jacobian == -math.inf or (kind < ROUGHEN and not sort_trial(chain)):
         return -math.inf
     length, rate = values.length, values.rate
-    summarise(chain.marks, chain.nodes, trial.time, trial.order, trial)
+    summarise(chain.marks, chain.nodes, trial.time, trial.order, chain.now.rates, trial)
     # The tree keeps its expected number of mutations. In a trim, the errors make up the tips'.
     old = tips_length(chain, chain.now.time) if kind == TRIM else 0.0
     new = tips_length(chain, trial.time) if kind == TRIM else 0.0
