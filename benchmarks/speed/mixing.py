@@ -75,7 +75,7 @@ def _tables(options: argparse.Namespace, old: Path) -> pd.DataFrame:
 
 
 def main() -> None:
-    parser = common.study_parser(__doc__, trees=2)
+    parser = common.study_parser(__doc__, trees=4)
     parser.add_argument("part", choices=["outbreaks", "trees"])
     parser.add_argument("--commit", default="c46a86f")
     options = parser.parse_args()

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import threading
+import time
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from pathlib import Path
@@ -55,11 +56,14 @@ def _load(chain: Chain) -> None:
             record.write_text(json.dumps(_sums(record.parent)))
 
 
-def prepare(chain: Chain) -> None:
-    """The work is in a thread that nothing waits for at exit, so that Ctrl-C acts at once."""
+def prepare(chain: Chain) -> float:
+    """Gives the seconds that it waited for the compiler.
+
+    The work is in a thread that nothing waits for at exit, so that Ctrl-C acts at once.
+    """
     if _READY.is_set():
-        return
-    done: Future[None] = Future()
+        return 0.0
+    done, start = Future[None](), time.monotonic()
 
     def work() -> None:
         try:
@@ -75,3 +79,4 @@ def prepare(chain: Chain) -> None:
     while not wait([done], 0.2).done:
         pass
     done.result()
+    return time.monotonic() - start if advance.stats.cache_misses else 0.0
