@@ -164,7 +164,7 @@ def sample(
         due = max(200, min(FEWEST_SWEEPS, 2000 * FEWEST_SWEEPS // data.tips**2))
         model, legs = first_legs(data, clock, model_to, horizon, seeds)
         stand = Stand(model, legs, record, 0 if horizon else MOST_PILOTS, due)
-    crew = Crew(executor, deadline + prepare(stand.legs[0].chain))  # Compiling is not the run's time.
+    crew = Crew(executor, deadline + prepare(stand.legs[0].chain))  # Compiling is not counted.
     driver, stopped_by, cause = _Driver(data, model_to, crew, stand), None, ""
     try:
         try:

@@ -5,6 +5,7 @@ from chain_checks import FIELD, GRID
 from pyphylodyn_lambda.inference.genealogies import forest
 from pyphylodyn_lambda.inference.genealogies.problem import Snapshot
 from pyphylodyn_lambda.trees.paths import clades, preorder
+from pyphylodyn_lambda.trees.tree import Tree, from_times
 
 RNG, TIPS = np.random.default_rng(0), 7
 GENEALOGIES = [
@@ -26,3 +27,13 @@ def test_a_clade_has_one_number_and_a_number_one_clade():
         below = [frozenset(tips[at : at + count]) for at, count in zip(first, size, strict=True)]
         pairs |= set(zip(below, numbers.tolist(), strict=True))
     assert len(pairs) == len(dict(pairs)) == len({number for _, number in pairs})
+
+
+def test_a_reshaped_tree_is_the_one_that_the_checks_would_build():
+    labels = tuple("abcdefg")
+    blank = Tree(from_times(GENEALOGIES[0].parent, GENEALOGIES[0].time, labels).edges, None, labels)
+    for each, order in zip(GENEALOGIES, forest.preorders(GENEALOGIES), strict=True):
+        found = blank._reshaped(each.parent, each.time, order)
+        expected = from_times(each.parent, each.time, labels)
+        assert found.to_newick() == expected.to_newick() and not found.lengths.flags.writeable
+        np.testing.assert_array_equal(found.edges, expected.edges)

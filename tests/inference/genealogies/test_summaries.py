@@ -5,6 +5,7 @@ from scipy import stats
 from pyphylodyn_lambda.formats.alignments.detection import read_alignment
 from pyphylodyn_lambda.inference.genealogies.problem import Snapshot
 from pyphylodyn_lambda.inference.genealogies.summaries import (
+    _quantiles,
     ancestors,
     clade_gap,
     highest_density,
@@ -85,3 +86,10 @@ def test_chains_that_hold_other_clades_do_not_agree():
     assert clade_gap([[one, other] * 20, [other, one] * 20], 3) == (0, True)
     assert clade_gap([[one] * 40, [other] * 40], 3) == (0.5, False)
     assert clade_gap([[one] * 40 + [other] * 40], 3) == (0.5, False)
+
+
+def test_quantiles_skip_the_genealogies_that_lack_a_clade():
+    rng = np.random.default_rng(0)
+    ages = np.where(rng.random((12, 40)) < np.linspace(0, 1, 40), np.nan, rng.random((12, 40)))
+    ages[5], levels = rng.random(40), [0.025, 0.5, 0.975]
+    np.testing.assert_allclose(_quantiles(ages, levels), np.nanquantile(ages, levels, axis=0))
