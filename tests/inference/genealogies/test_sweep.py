@@ -240,7 +240,9 @@ def test_each_reshaping_alone_leaves_the_walk_s_prior_unchanged(move):
         values = {"alpha": 1.4, "theta": 0.0, "rate": 0.0, "omega": 0.0}
         chain = with_field_held(assemble(data, model, start, values, field), [])
         chain.tries[WARPS[move]], chain.depths[:] = 1, [2, 1.5, 1, 0.5, 0]
-        chain.bends[:], chain.headings[:] = rng.normal(size=(2, 8)), rng.choice([-1, 1])
+        chain.bends[:] = rng.normal(size=(2, 8))
+        # One heading for all would tie each move to the last, which no chain at rest does.
+        chain.headings[:] = rng.choice([-1, 1], len(chain.headings))
         ((moved, draw),) = states(chain, rng, 1, 1)
         steps = [np.diff(each) for each in (field, draw[-8:])]
         # The level's prior is flat, so pairs are chosen by what a move and its reverse share.
