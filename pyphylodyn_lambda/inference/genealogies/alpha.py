@@ -14,6 +14,8 @@ from .field import weigh_walk
 from .state import ALPHA, Chain
 from .steps import adapt, draw_step, in_root, mirrors
 
+_FEW_CELLS = 2  # With so few, the waits between mergers tell of α too, so the sizes mislead.
+
 
 @kernel
 def _gain_at(chain: Chain, alpha: float) -> float:
@@ -65,7 +67,8 @@ def _likeliest(chain: Chain) -> float:
 @kernel
 def move_alpha(chain: Chain, turn: int, rng: np.random.Generator) -> float:
     """Gives the density at 2. The current point must have been summarised from the timeline."""
-    now, trial, mirror = chain.now, chain.trial, mirrors(chain, turn)
+    now, trial = chain.now, chain.trial
+    mirror = mirrors(chain, turn) and len(now.walk) > _FEW_CELLS
     weigh_walk(chain, now)
     if mirror:
         root = (2 - now.values[0].alpha) ** (1 / 3)

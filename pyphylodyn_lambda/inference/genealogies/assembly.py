@@ -108,6 +108,8 @@ def assemble(
     guide = np.zeros(cells, state.GUIDE)
     guide["start"], guide["lineages"] = model.grid[:-1], usual_lineages([start], model.grid)
     plan = _PLAN | (_OF_SEQUENCES if data.sequences else {})
+    # Where mutations hold the ages, mirrors gain little, and keep the errors from mixing.
+    plan["mirrors"] = int(start.mutations.sum() <= 3 * tips)
     return Chain(
         settings=settings,
         plan=_one(state.PLAN, **plan, crossings=crossings),

@@ -65,7 +65,7 @@ SETTINGS = _record(
 )
 """`tilt` is a fall in log density for each lineage beyond two in a merger; 0 in the posterior."""
 PLAN = _record(
-    "times dates shuffles regrafts joins roots field quick shapes rests crossings",
+    "times mirrors dates shuffles regrafts joins roots field quick shapes rests crossings",
     "flips redraws",
 )
 """How often each move is tried in a sweep. A `quick` turn moves α but not the ages.

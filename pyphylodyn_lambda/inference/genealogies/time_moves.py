@@ -25,7 +25,8 @@ def move_mergers(chain: Chain, whole: bool, rng: np.random.Generator) -> None:
     The loop is here because passing the chain's many arrays costs as much as a move.
     """
     nodes, queue, settings = chain.nodes, chain.queue, chain.settings[0]
-    fall, mirror = decay(chain.now.values[0]), whole and settings.sweeps % _FRESH > 0
+    mirror = whole and chain.plan[0].mirrors > 0 and settings.sweeps % _FRESH > 0
+    fall = decay(chain.now.values[0])
     queue[0], count, done = settings.root, 1, 0
     while done < count:
         node, done = queue[done], done + 1

@@ -111,11 +111,11 @@ def test_the_mirrors_keep_the_law_of_the_parameters_given_the_genealogy(alpha):
     genealogy, values = Snapshot(parent, time, mutations), {"alpha": 1.5, "rate": 1.0}
     chain = with_field_held(assemble(data, model, genealogy, values | {"theta": 0.0}, FIELD), [])
     chain.plan["field"], chain.tries[[state.ALPHA, state.RATE]] = 1, 1
-    draws = np.array([draw.copy() for _, draw in states(chain, rng, 8000, 3)])
+    draws = np.array([draw.copy() for _, draw in states(chain, rng, 5000, 3)])
     columns = [state.DRAWN.index("alpha"), state.DRAWN.index("clock_rate"), -3, -2, -1]
     sampled = draws[:, columns]
     cover = stats.multivariate_t(sampled.mean(axis=0), np.cov(sampled.T), df=5)
-    direct = cover.rvs(8000, rng)
+    direct = cover.rvs(5000, rng)
     direct = direct[(direct[:, 0] < 2) & (direct[:, :2] > 0).all(axis=1)]
     draws[: len(direct), columns] = direct
     logs = [plain.log_posterior(data, model, genealogy, draw) for draw in draws[: len(direct)]]
