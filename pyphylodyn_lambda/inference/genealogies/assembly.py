@@ -17,8 +17,10 @@ from .timeline import GAP_EVERY
 
 PARAMETERS = ("alpha", "theta", "rate", "omega", "errors", "excess")
 _PLAN = {"times": 1, "dates": 1, "shuffles": 1, "regrafts": 1, "joins": 1, "roots": 3}
-_PLAN |= {"field": 2, "quick": 2, "shapes": 1}
-_OF_SEQUENCES = {"quick": 3, "regrafts": 2, "joins": 2, "flips": 1, "redraws": 1 / 30}
+_PLAN |= {"field": 2, "quick": 1, "shapes": 1}
+# Where mutations hold the ages, mirrors gain little, and keep the errors from mixing.
+_OF_FEW_MUTATIONS = {"mirrors": 1, "regrafts": 0.25}
+_OF_SEQUENCES = {"quick": 3, "regrafts": 2, "flips": 1, "redraws": 1 / 30}
 # With every merger in one cell nothing else limits the walk's roughness, and a chain's mergers
 # move. Under a rougher walk than this, log Ne would vary by hundreds.
 _LOWEST_THETA = -8.0
@@ -100,16 +102,15 @@ def assemble(
     )
     slow = max(min(cells // 4, _WAVES), 1)
     waves = np.cos(np.outer(np.arange(slow), np.arange(cells) + 0.5) * np.pi / cells)
-    shapes = 2 * (cells > 6), *[cells > 2] * state.DEPTHS, *[0] * state.DIRECTIONS
+    few = int(start.mutations.sum() <= 3 * tips)
+    shapes = 2 * (cells > 6), *[(1 + few) * (cells > 2)] * state.DEPTHS, *[0] * state.DIRECTIONS
     nodes, ages = _nodes(start, tips), start.time[tips:]
     genomes = genomes_of(data.sequences, start, nodes, values)
     doubt = genomes.evolution["homoplasy"][0] + genomes.evolution["unread"][0]
     crossings = np.clip(0.7 * tips * doubt, 4, 80)
     guide = np.zeros(cells, state.GUIDE)
     guide["start"], guide["lineages"] = model.grid[:-1], usual_lineages([start], model.grid)
-    plan = _PLAN | (_OF_SEQUENCES if data.sequences else {})
-    # Where mutations hold the ages, mirrors gain little, and keep the errors from mixing.
-    plan["mirrors"] = int(start.mutations.sum() <= 3 * tips)
+    plan = _PLAN | (_OF_FEW_MUTATIONS if few else {}) | (_OF_SEQUENCES if data.sequences else {})
     return Chain(
         settings=settings,
         plan=_one(state.PLAN, **plan, crossings=crossings),

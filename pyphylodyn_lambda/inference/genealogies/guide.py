@@ -32,25 +32,25 @@ def tabulate_guide(chain: Chain, speeds: Array, survival: Array) -> None:
 
 
 @inlined
-def _cell(chain: Chain, age: float) -> int:
+def cell_of(chain: Chain, age: float) -> int:
     return int(min(age * chain.settings[0].per_age, len(chain.guide) - 1.0))
 
 
 @inlined
 def density_at(chain: Chain, age: float) -> float:
-    return float(chain.guide[_cell(chain, age)].density)
+    return float(chain.guide[cell_of(chain, age)].density)
 
 
 @inlined
 def mass_at(chain: Chain, age: float) -> float:
-    row = chain.guide[_cell(chain, age)]
+    row = chain.guide[cell_of(chain, age)]
     return float(row.mass + (age - row.start) * row.density)
 
 
 @inlined
 def age_of(chain: Chain, mass: float, low: float) -> tuple[float, float]:
     """The age above `low` that has this mass, and the density there."""
-    guide, cell = chain.guide, _cell(chain, low)
+    guide, cell = chain.guide, cell_of(chain, low)
     while cell + 1 < len(guide) and guide[cell + 1].mass <= mass:
         cell += 1
     row = guide[cell]

@@ -7,7 +7,7 @@ import numpy as np
 from .clock import also_resized, margin_of, resized
 from .coalescent import log_merger_rate
 from .compiled import inlined
-from .guide import age_of, density_at, mass_at
+from .guide import age_of, cell_of, density_at, mass_at
 from .links import attach, detach, new_node, release, sibling, take_place
 from .state import NONE, Array, Chain
 from .timeline import affordable, carry, insert, locate
@@ -19,8 +19,7 @@ _FEW = 2  # Of mutations on a branch, up to which a cut is drawn from the guide.
 @inlined
 def _reach(chain: Chain, mutations: int, low: float) -> float:
     """The mean height of a proposed root above `low`."""
-    now = chain.now
-    cell = int(min(low / chain.settings[0].width, len(now.walk) - 1.0))
+    now, cell = chain.now, cell_of(chain, low)
     speed = math.exp(now.walk[cell] + now.offset[cell])
     return float((1 + mutations / 2) / (speed + 2 * now.values[0].rate))
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from .arithmetic import exponentiate
 from .compiled import inlined, kernel
+from .guide import cell_of
 from .state import BENDS, ROUGHEN, SHIFTS, Array, Chain
 from .warps import sort_by
 
@@ -89,9 +90,8 @@ def _wind(
 @inlined
 def _place(chain: Chain, age: float, first: int) -> tuple[int, float]:
     """Its cell, and how far into that it is; but not before the `first` cell."""
-    settings = chain.settings[0]
-    cell = max(int(min(age * settings.per_age, len(chain.now.walk) - 1.0)), first)
-    return cell, max(age - cell * settings.width, 0.0)
+    cell = max(cell_of(chain, age), first)
+    return cell, max(age - cell * chain.settings[0].width, 0.0)
 
 
 @inlined

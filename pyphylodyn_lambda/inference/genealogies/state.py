@@ -65,8 +65,8 @@ SETTINGS = _record(
 )
 """`tilt` is a fall in log density for each lineage beyond two in a merger; 0 in the posterior."""
 PLAN = _record(
-    "times mirrors dates shuffles regrafts joins roots field quick shapes rests crossings",
-    "flips redraws",
+    "times mirrors dates shuffles joins roots field quick shapes rests crossings",
+    "regrafts flips redraws",
 )
 """How often each move is tried in a sweep. A `quick` turn moves α but not the ages.
 

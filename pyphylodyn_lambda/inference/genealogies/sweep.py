@@ -11,6 +11,7 @@ from .compiled import OPTIONS, kernel, sources_digest
 from .crossing import cross_all
 from .field import mirror_walk, move_walk
 from .hot_sites import redraw_hot_sites
+from .joins import join_all
 from .picks import regraft_all
 from .root_moves import move_root
 from .shuffle import shuffle
@@ -54,12 +55,14 @@ def _move_genealogy(chain: Chain, rng: np.random.Generator) -> float:
     find_zones(chain)
     lay_out(chain)
     for left in range(turns - 1, -1, -1):
-        if left == min(turns - 1, 1):  # Like the ages' moves, it gives the joins new pairs to try.
+        if not left:  # Like the ages' moves, it gives the joins new pairs to try.
             for _ in range(plan.shuffles):
                 shuffle(chain, rng)
         set_speeds(chain)
-        regraft_all(chain, left < 2, rng)
+        for _ in range(plan.joins * (now.values[0].alpha < 2)):
+            join_all(chain, rng)
         if not left:
+            regraft_all(chain, rng)
             _move_ages(chain, rng)
             return_errors(nodes, tips)
             if len(chain.genomes.sites):
@@ -88,9 +91,9 @@ def _move_parameters(chain: Chain, rng: np.random.Generator) -> None:
                 move_whole(chain, kind, rng)
     # These come last, since they leave Laplace's approximation out of date.
     rests = chain.settings[0].sweeps % (1 + chain.plan[0].rests)
-    for _ in range(0 if rests else chain.plan[0].shapes):
+    for turn in range(0 if rests else 2 * chain.plan[0].shapes):
         for kind in range(ROUGHEN, EFFECTS):
-            for _ in range(chain.tries[kind] * is_due(chain, kind)):
+            if turn % 2 < chain.tries[kind] and is_due(chain, kind):
                 move_whole(chain, kind, rng)
 
 
