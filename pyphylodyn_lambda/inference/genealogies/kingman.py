@@ -21,7 +21,7 @@ from .state import DRAWN
 
 _COLUMNS = [DRAWN.index("mergers"), DRAWN.index("density_at_two")]
 _ESS_A_RUNG, _FEWEST_ROWS, _BURN_IN = 50, 50, 0.25
-_COMMON = 0.25  # Of binary genealogies, at which a further rung gains nothing.
+_COMMON = 0.1  # Of binary genealogies, at which a further rung gains nothing.
 # Given a binary genealogy, the density at 2 is near tips/2. This times tips bounds it.
 _STEEPEST = 4
 
@@ -63,7 +63,7 @@ class Rung:
 def _tilted(leg: Leg, tilt: float) -> Leg:
     """Only the number of mergers matters now, so its moves get more of the time."""
     chain = copied(leg.chain)
-    chain.settings["tilt"], chain.plan["joins"], chain.plan["rests"] = tilt, 2, 2
+    chain.settings["tilt"], chain.plan["quick"], chain.plan["rests"] = tilt, 3, 2
     return Leg(chain, np.random.Generator(leg.rng.bit_generator.jumped()))  # type: ignore[attr-defined]
 
 
@@ -101,8 +101,9 @@ class Ladder:
         above, below = [], [np.zeros_like(shorts[0])]
         for at, step in enumerate(np.diff([rung.tilt for rung in rungs])):
             # Bennett's (1976) bridge, whose weights are bounded, with a first guess at the ratio.
+            # It leans on the rung that has more draws.
             own, next_ = step * shorts[at], step * shorts[at + 1]
-            guess = (own.mean() + next_.mean()) / 2
+            guess = (own.mean() + next_.mean()) / 2 + math.log(own.size / next_.size)
             above.append(own - np.logaddexp(own, guess))
             below.append(-np.logaddexp(next_, guess))
         with np.errstate(divide="ignore"):
@@ -128,7 +129,8 @@ class Ladder:
         if any(rung.owed for rung in rungs):
             return rungs
         if np.mean(last.draws[:, :, 0] == self._tips - 1) < _COMMON:
-            tilt, dropped = last.tilt + 2 * last.reach(), int(_BURN_IN * self.rows)
+            stride = 2 if last.tilt else 3  # The posterior's many draws see farther.
+            tilt, dropped = last.tilt + stride * last.reach(), int(_BURN_IN * self.rows)
             legs = tuple(_tilted(leg, tilt) for leg in last.legs)
             return [*rungs, Rung(legs, tilt, last.draws[:, :0], dropped + self.rows, dropped)]
         shares = zip(self._factors(), rungs, strict=True)
