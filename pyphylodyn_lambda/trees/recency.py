@@ -14,9 +14,9 @@ from .._types import FloatArray, IntArray
 
 def _smaller_before(values: IntArray) -> IntArray:
     """How many of the earlier values are below each, by the first bit in which they differ."""
-    counts = np.zeros_like(values)
+    counts, small = np.zeros_like(values), np.min_scalar_type(values.max())  # Sorted by radix.
     for bit in range(int(values.max()).bit_length()):
-        order = np.argsort(higher := values >> bit + 1, kind="stable")
+        order = np.argsort((higher := values >> bit + 1).astype(small), kind="stable")
         is_set, sizes = values[order] >> bit & 1, np.bincount(higher)
         unset = np.append(0, np.cumsum(1 - is_set))
         counts[order] += is_set * (unset[1:] - np.repeat(unset[np.cumsum(sizes) - sizes], sizes))

@@ -1,6 +1,5 @@
 """The one tree type."""
 
-import copy
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -121,7 +120,7 @@ class Tree:
 
     def _described(self, **fields: Any) -> "Tree":
         """`replace` for checked fields that leave the shape and lengths, and so the branching."""
-        tree = copy.copy(self)
+        tree = object.__new__(type(self))
         vars(tree).update(vars(self), **fields)
         vars(tree).pop("_inspected", None)
         return tree
