@@ -103,10 +103,13 @@ def _tree(
         marks[:, 2] = [event.size for event in events]
     age, row, size = marks.T
     widths = (1.4 if events is None else 2.4) * mark_widths(marks)
+    # Events can be most like the same clade, and one dot would then hide another.
+    same = np.tril((age[:, None] == age) & (row[:, None] == row), -1)
+    drops = (same.sum(axis=1) * (widths.max(initial=0) + 4)).tolist()
     named = rows <= LABELLED
     return {
         "path": "".join(f"M{_points(*ends)}" for ends in zip(x, y, strict=True)),
-        "marks": list(zip(across(age), down(row), widths, size.astype(int), strict=True)),
+        "marks": list(zip(across(age), down(row), widths, size.astype(int), drops, strict=True)),
         "tips": [
             (across(found.tip_ages[at]), down(at), printable(labels[tip] or ""))
             for at, tip in enumerate(found.tips.tolist())

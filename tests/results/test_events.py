@@ -86,6 +86,16 @@ def test_the_report_links_the_table_and_the_tree(result, open_page, tmp_path, wi
     assert page.evaluate("document.documentElement.scrollWidth") <= width and problems == []
 
 
+def test_events_on_one_node_each_have_a_dot_to_click(result, open_page, tmp_path):
+    # The burst has another ancestor in every other draw, so it counts as two events.
+    ancestors = result.ancestors + 1000 * (np.arange(len(result.ancestors)) % 2)[:, None]
+    replace(result, ancestors=ancestors).report(tmp_path / "report.html")
+    page, _ = open_page(tmp_path / "report.html", 1280)
+    for number in (1, 2):
+        page.click(f"#dot{number}", timeout=5000)
+        assert page.locator("tr:target").get_attribute("id") == f"event{number}"
+
+
 def test_the_density_of_alpha_is_smooth_and_whole(result):
     x, density = result.alpha.x, result.alpha.density
     assert np.trapezoid(density, x) == pytest.approx(1, abs=0.01)
