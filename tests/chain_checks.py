@@ -10,6 +10,7 @@ from pyphylodyn_lambda.inference.genealogies.sweep import advance
 
 GRID, FIELD = np.linspace(0, 1.5, 4), np.array([0.7, -0.5, 0.3])
 AGES = np.array([[0, 0], [0, 0], [0.2, 0.2], [0.1, 0.9], [0.6, 0.6], [0.3, 0.4]])
+OF_SITES = "crossings", "disputes", "flips", "redraws"
 
 
 def started(data, model, seed, alpha, omega=0.0, field=FIELD, **more):
@@ -41,8 +42,7 @@ def assert_same_means(chain, direct, weights=None):
 def with_field_held(chain, moves):
     """Only these moves of the genealogy, and those of the dates, are made."""
     chain.tries[:] = 0
-    of_sites = "crossings", "flips", "redraws"
-    for name in ("times", "shuffles", "regrafts", "joins", "roots", *of_sites):
+    for name in ("times", "shuffles", "regrafts", "joins", "roots", *OF_SITES):
         chain.plan[name] *= name in moves
     chain.plan["field"] = 0
     return chain

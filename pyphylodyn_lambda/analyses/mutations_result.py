@@ -115,7 +115,7 @@ def result_of(run: Run, reading: Reading, sequences: Sequences | None) -> Fit:
             "mutations": float(found.tree.branches().sum()),
             "undated_tips": float(found.samples.undated),
             "clustering": float(scores.max()),
-            **({} if run.clade_gap is None else {"clade_gap": run.clade_gap}),
+            **({"clade_gap": run.clades.gap} if run.clades else {}),
         },
         samp_times=events.samp_times + youngest,
         n_sampled=events.n_sampled,
@@ -194,8 +194,8 @@ def _ancestors(
 
 def _doubts(run: Run, rate: Estimate, age: Estimate) -> Iterator[Notice]:
     poor = shortfall(run.ess, run.rhat)
-    if poor is None and not run.clades_agree:
-        poor = f"The chains differ by up to {run.clade_gap:.2f} on a clade's probability."
+    if poor is None and run.clades and not run.clades.holds:
+        poor = f"The chains differ by up to {run.clades.gap:.2f} on a clade's probability."
     if poor is None and run.kingman is not None and not run.kingman.is_settled:
         poor = f"The probability of Kingman has a Monte Carlo error of {run.kingman.error:.1g}."
     if run.stopped_by and (poor or run.stopped_by == "interrupt"):

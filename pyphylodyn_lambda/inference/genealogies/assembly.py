@@ -134,6 +134,7 @@ def assemble(
         bends=np.zeros((state.DIRECTIONS, cells)),
         usual=usual_exposure(ages, model.grid, field),
         depths=depths_of(ages),
+        disputed=np.zeros(tips + 1, np.int64),
         guide=guide,
         line=Timeline(
             np.zeros(events),

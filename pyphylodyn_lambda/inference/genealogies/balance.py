@@ -1,10 +1,10 @@
-"""Fits the moves of the ages to the draws so far. This is done each time that a run doubles."""
+"""Fits the mix of moves to the draws so far, at ever longer intervals."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..._types import FloatArray
+from ..._types import FloatArray, IntArray
 from ..diagnostics import bulk_ess
 from .habits import depths_of, slow_directions, usual_exposure, usual_lineages
 from .legs import Leg
@@ -12,6 +12,7 @@ from .record import Record
 from .state import BENDS, DRAWN, EFFECTS
 
 _QUICK, _SLOW = 5, 17  # Sweeps for an effective draw.
+_FEWEST_DISPUTES, _MOST_DISPUTES = 25, 200
 _SCALE = [DRAWN.index(name) for name in ("clock_rate", "root_age", "log_precision")]
 
 
@@ -32,3 +33,11 @@ def rebalance(legs: Sequence[Leg], record: Record, grid: FloatArray) -> None:
         chain.bends[:], chain.depths[:] = bends, depths_of(ages)
         chain.guide["lineages"] = lineages
         chain.usual[:] = usual_exposure(ages, grid, fields.mean(axis=(0, 1)) - chain.now.offset)
+
+
+def attend_to(legs: Sequence[Leg], disputed: IntArray) -> None:
+    """Turn the extra moves to these tips, and make twice as many."""
+    for chain in (leg.chain for leg in legs if len(disputed)):
+        chain.disputed[: len(disputed)], chain.disputed[-1] = disputed, len(disputed)
+        tries = 2 * chain.plan["disputes"]
+        chain.plan["disputes"] = np.clip(tries, _FEWEST_DISPUTES, _MOST_DISPUTES)

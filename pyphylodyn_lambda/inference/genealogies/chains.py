@@ -18,7 +18,7 @@ from ..._types import FloatArray
 from ...model.clock import Clock
 from ...parallel import WorkersLost
 from ..diagnostics import LEAST_ESS, MOST_RHAT, ess_and_rhat
-from .balance import rebalance
+from .balance import attend_to, rebalance
 from .first_run import prepare
 from .kingman import Ladder
 from .legs import TIP_SWEEPS, Crew, Overdue, Task, walk
@@ -31,7 +31,6 @@ from .state import DRAWN, WATCHED
 
 FEWEST_SWEEPS = 8000
 """Of a tree of up to 45 tips."""
-_MOST_CROSSINGS = 1000
 _FOR_LADDER = 0.2  # The share of the time that a slow run leaves for the probability of Kingman.
 
 
@@ -73,9 +72,9 @@ class _Driver:
             stand = replace(stand, record=(record := record.burnt_in()))
         ess, rhat = _diagnosed(record.kept(), thorough=False)
         converged = ess >= LEAST_ESS and rhat <= MOST_RHAT
-        if converged and not (converged := record.agreement(self.data)[1]):
-            for plan in (leg.chain.plan for leg in legs):  # The topology lags.
-                plan["crossings"] = np.minimum(2 * plan["crossings"], _MOST_CROSSINGS)
+        if (clades := record.agreement(self.data)) and not clades.holds:
+            converged = False
+            attend_to(legs, clades.disputed)
         due = int(record.sweeps * np.clip(0.8 * LEAST_ESS / max(1.0, ess), 1.15, 1.6))
         return replace(
             stand, due=due, judged=record.sweeps, ess=ess, rhat=rhat, converged=converged
@@ -140,7 +139,7 @@ class _Driver:
             kingman = (stand.ladder or Ladder.on(stand.legs, draws, record.thin)).estimate()
         stopped_by = stopped_by or (None if stand.is_finished else "time_limit")
         genealogies = [each for chain in record.by_chain() for each in chain]
-        rest = record.sweeps, stopped_by, cause, kingman, *record.agreement(self.data)
+        rest = record.sweeps, stopped_by, cause, kingman, record.agreement(self.data)
         return Run(stand.model, draws, genealogies, ess, rhat, *rest)
 
 

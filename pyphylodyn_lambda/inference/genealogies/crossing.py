@@ -277,17 +277,14 @@ def _cross(chain: Chain, pruned: int, new: float, gain: float, rng: np.random.Ge
 
 
 @kernel
-def cross_all(chain: Chain, rng: np.random.Generator) -> None:
+def cross(chain: Chain, pruned: int, rng: np.random.Generator) -> None:
     """Only a pair's merger below the root moves. The zones' moves lead to and from the others."""
-    nodes, time = chain.nodes, chain.now.time
-    for _ in range(chain.plan[0].crossings):
-        pruned = int(rng.random() * (len(nodes) - 1))
-        merger = nodes[pruned].parent
-        if merger == NONE or nodes[merger].size > 2 or nodes[merger].parent == NONE:
-            continue
-        interest = _interest(nodes, chain.genomes, pruned)
-        if rng.random() < interest and has_room(chain.genomes):
-            step = 1.5 * rng.random() ** 2 * rng.standard_normal()
-            new = time[pruned] + (time[merger] - time[pruned]) * math.exp(step)
-            if time[pruned] < new < time[chain.settings[0].root]:
-                _cross(chain, pruned, new, step - math.log(interest), rng)
+    nodes, time, merger = chain.nodes, chain.now.time, chain.nodes[pruned].parent
+    if merger == NONE or nodes[merger].size > 2 or nodes[merger].parent == NONE:
+        return
+    interest = _interest(nodes, chain.genomes, pruned)
+    if rng.random() < interest and has_room(chain.genomes):
+        step = 1.5 * rng.random() ** 2 * rng.standard_normal()
+        new = time[pruned] + (time[merger] - time[pruned]) * math.exp(step)
+        if time[pruned] < new < time[chain.settings[0].root]:
+            _cross(chain, pruned, new, step - math.log(interest), rng)

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..._types import FloatArray
 from ..diagnostics import bulk_ess
+from .agreement import Agreement, agreement
 from .legs import Stretch
 from .problem import Data, Snapshot
 from .state import DRAWN
-from .summaries import clade_gap
 
 MOST_DRAWS = 2000
 """A chain that has this many drops every other one, and draws half as often from then on."""
@@ -63,5 +63,5 @@ class Record:
         dropped = int(self.burn_in * len(self.genealogies))
         return list(zip(*self.genealogies[dropped:], strict=True))
 
-    def agreement(self, data: Data) -> tuple[float | None, bool]:
-        return (None, True) if data.sequences is None else clade_gap(self.by_chain(), data.tips)
+    def agreement(self, data: Data) -> Agreement | None:
+        return None if data.sequences is None else agreement(self.by_chain(), data.tips)

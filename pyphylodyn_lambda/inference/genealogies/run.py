@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..._types import FloatArray
+from .agreement import Agreement
 from .problem import Model, Snapshot
 from .state import DRAWN
 
@@ -38,9 +39,8 @@ class Run:
     cause: str
     """What became of the workers, if they failed."""
     kingman: Kingman | None
-    clade_gap: float | None
-    """With sequences, the most by which a chain differs from all on a clade's probability."""
-    clades_agree: bool
+    clades: Agreement | None
+    """With sequences."""
 
     def column(self, name: str) -> FloatArray:
         return self.draws[:, :, DRAWN.index(name)]

@@ -47,7 +47,7 @@ def _around(nodes: Array, changes: Array, node: int, key: int) -> tuple[int, int
 
 
 @inlined
-def _flip(chain: Chain, node: int, rng: np.random.Generator) -> None:
+def flip(chain: Chain, node: int, rng: np.random.Generator) -> None:
     """Give a node another base. That moves a change past it, or makes or ends an unread one."""
     nodes, genomes, changes = chain.nodes, chain.genomes, chain.genomes.changes
     near, child = nodes[node].mutations, nodes[node].child
@@ -122,7 +122,7 @@ def move_sites(chain: Chain, rng: np.random.Generator) -> None:
         flips = min((1 + all_near) * doubt + 0.1, _MOST_TRIES + 2 * own * evolution.unread)
         for _ in range(int(chain.plan[0].flips * flips + rng.random())):
             if has_room(chain.genomes):
-                _flip(chain, node, rng)
+                flip(chain, node, rng)
         hides = 0.0 if parent == NONE else min(0.1 * own * evolution.homoplasy + 0.02, 1)
         for _ in range(int(chain.plan[0].flips * hides + rng.random())):
             if has_room(chain.genomes):

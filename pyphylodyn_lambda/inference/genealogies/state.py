@@ -65,7 +65,7 @@ SETTINGS = _record(
 )
 """`tilt` is a fall in log density for each lineage beyond two in a merger; 0 in the posterior."""
 PLAN = _record(
-    "times mirrors dates shuffles joins roots field quick shapes rests crossings",
+    "times mirrors dates shuffles joins roots field quick shapes rests crossings disputes",
     "regrafts flips redraws",
 )
 """How often each move is tried in a sweep. A `quick` turn moves α but not the ages.
@@ -82,6 +82,8 @@ EFFECTS = BENDS + DIRECTIONS
 Each depth in the genealogy has a shift of its own, each direction a bend, and each covariate a
 move. A shift is always of one cell, so its step holds the share that are accepted.
 """
+DISPUTE_STEPS = 3
+"""How far above a disputed tip its extra moves reach."""
 WATCHED = (
     "alpha",
     "log_precision",
@@ -185,6 +187,8 @@ class Chain(NamedTuple):
     """The log of each cell's usual exposure."""
     depths: Array
     """The ages that bound the depths, from about the root's down."""
+    disputed: Array
+    """The tips near clades on which the chains disagree; `disputed[-1]` is their number."""
     guide: Array
     line: Timeline
     zones: Zones

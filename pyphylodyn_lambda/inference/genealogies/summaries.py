@@ -71,24 +71,6 @@ def summary_tree(genealogies: list[Snapshot], tips: int) -> Summary:
     return Summary(parent, time, support[best], interval, genealogies[best].mutations)
 
 
-def clade_gap(chains: Sequence[Sequence[Snapshot]], tips: int) -> tuple[float, bool]:
-    """The most by which a chain differs from all on a clade's probability, and if chance allows it.
-
-    A lone chain is cut in two.
-    """
-    if len(chains) == 1 and (half := len(chains[0]) // 2):
-        chains = chains[0][:half], chains[0][-half:]
-    draws = len(chains[0])
-    seen = [np.concatenate([x[tips:] for x in forest.clades(chain, tips)]) for chain in chains]
-    known = np.unique(np.concatenate(seen))
-    shares = (
-        np.array([np.bincount(known.searchsorted(x), minlength=len(known)) for x in seen]) / draws
-    )
-    usual = shares.mean(axis=0)
-    gaps = np.abs(shares - usual).max(axis=0)
-    return float(gaps.max()), bool((gaps <= 0.05 + 4 * np.sqrt(usual * (1 - usual) / draws)).all())
-
-
 def ancestors(
     genealogies: list[Snapshot], tips: int, alignment: Alignment | None = None
 ) -> list[IntArray]:

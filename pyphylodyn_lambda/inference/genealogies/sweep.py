@@ -8,7 +8,8 @@ import numpy as np
 from .alpha import move_alpha
 from .coalescent import summarise, tabulate_rates
 from .compiled import OPTIONS, kernel, sources_digest
-from .crossing import cross_all
+from .crossing import cross
+from .disputes import settle_disputes
 from .field import mirror_walk, move_walk
 from .hot_sites import redraw_hot_sites
 from .joins import join_all
@@ -66,7 +67,9 @@ def _move_genealogy(chain: Chain, rng: np.random.Generator) -> float:
             _move_ages(chain, rng)
             return_errors(nodes, tips)
             if len(chain.genomes.sites):
-                cross_all(chain, rng)
+                for _ in range(plan.crossings):
+                    cross(chain, int(rng.random() * (len(nodes) - 1)), rng)
+                settle_disputes(chain, rng)
         gather(chain)
         summarise(chain.marks, nodes, now.time, now.order, now.rates, now)
         if chain.tries[ALPHA]:

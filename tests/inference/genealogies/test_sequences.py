@@ -4,12 +4,23 @@ import numpy as np
 import plain_posterior as plain
 import plain_sequences as pruning
 import pytest
-from chain_checks import AGES, FIELD, GRID, assert_same_means, started, states, with_field_held
+from chain_checks import (
+    AGES,
+    FIELD,
+    GRID,
+    OF_SITES,
+    assert_same_means,
+    started,
+    states,
+    with_field_held,
+)
 from scipy import stats
 
 from pyphylodyn_lambda.formats.alignments.detection import read_alignment
 from pyphylodyn_lambda.inference.genealogies import state
+from pyphylodyn_lambda.inference.genealogies.balance import attend_to
 from pyphylodyn_lambda.inference.genealogies.histories import with_room
+from pyphylodyn_lambda.inference.genealogies.legs import Leg
 from pyphylodyn_lambda.inference.genealogies.problem import Data, Model, Sequences
 from pyphylodyn_lambda.inference.genealogies.sweep import advance
 from pyphylodyn_lambda.model.clock import Clock
@@ -55,9 +66,10 @@ def test_the_genealogies_are_the_coalescent_s_weighted_by_pruning(alpha, omega, 
     model = Model(alpha, Clock(omega > 0, rate), GRID, random_walk(GRID))
     more = HELD | {"errors": errors, "excess": 0.8, "spread": spread}
     samples = []
-    for moves in (["crossings", "flips"], ["redraws"]):
+    for moves in (["crossings", "flips"], ["redraws"], ["disputes", "flips"]):
         chain, rng = started(data, model, 2, alpha, omega, **more)
         chain.plan["crossings"], chain.plan["redraws"] = 20, 1000
+        attend_to([Leg(chain, rng)], np.array([1, 4]))
         with_field_held(chain, ["joins", "regrafts", "roots", "times", *moves])
         samples.append([features(s.parent, s.time, 5) for s, _ in states(chain, rng, 4000, 12)])
     letters, direct, weights = pruning.letters_of(ROWS), [], []
@@ -115,13 +127,12 @@ def simulated(rng, tips, sites, level=0.0, expected_errors=0.5):
     return data, Model(None, clock, grid, random_walk(grid)), truth
 
 
-@pytest.mark.parametrize(
-    "alone", ["regrafts", "roots", "times", "crossings", "flips", "redraws", None]
-)
+@pytest.mark.parametrize("alone", ["joins", "regrafts", "roots", "times", *OF_SITES, None])
 def test_after_each_kind_of_move_the_state_is_consistent(alone):
     data, model, _ = simulated(np.random.default_rng(4), 25, 60)
     chain, rng = started(data, model, 1, 1.5, 0.5, np.zeros(1), errors=0.5, excess=1.0)
     chain.plan["redraws"] = 1000
+    attend_to([Leg(chain, rng)], np.arange(0, 25, 3))
     if alone:
         with_field_held(chain, [alone])
     for _ in range(60):

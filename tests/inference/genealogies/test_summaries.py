@@ -7,7 +7,6 @@ from pyphylodyn_lambda.inference.genealogies.problem import Snapshot
 from pyphylodyn_lambda.inference.genealogies.summaries import (
     _quantiles,
     ancestors,
-    clade_gap,
     highest_density,
     summary_tree,
 )
@@ -76,16 +75,6 @@ def test_an_ancestor_is_known_by_its_bases_wherever_the_root_lies():
         alignment,
     )
     assert inner != outer and turned.tolist() == [outer, inner]
-
-
-def test_chains_that_hold_other_clades_do_not_agree():
-    one, other = (
-        Snapshot(np.array(parent), np.arange(5.0), np.zeros(5))
-        for parent in ([3, 3, 4, 4, -1], [4, 3, 3, 4, -1])
-    )
-    assert clade_gap([[one, other] * 20, [other, one] * 20], 3) == (0, True)
-    assert clade_gap([[one] * 40, [other] * 40], 3) == (0.5, False)
-    assert clade_gap([[one] * 40 + [other] * 40], 3) == (0.5, False)
 
 
 def test_quantiles_skip_the_genealogies_that_lack_a_clade():
