@@ -18,8 +18,6 @@ from .timeline import GAP_EVERY
 PARAMETERS = ("alpha", "theta", "rate", "omega", "errors", "excess")
 _PLAN = {"times": 1, "dates": 1, "shuffles": 1, "regrafts": 1, "joins": 1, "roots": 3}
 _PLAN |= {"field": 2, "quick": 1, "shapes": 1}
-# Where mutations hold the ages, mirrors gain little, and keep the errors from mixing.
-_OF_FEW_MUTATIONS = {"mirrors": 1, "regrafts": 0.25}
 _OF_SEQUENCES = {"quick": 3, "regrafts": 2, "flips": 1, "redraws": 1 / 30}
 # With every merger in one cell nothing else limits the walk's roughness, and a chain's mergers
 # move. Under a rougher walk than this, log Ne would vary by hundreds.
@@ -102,6 +100,7 @@ def assemble(
     )
     slow = max(min(cells // 4, _WAVES), 1)
     waves = np.cos(np.outer(np.arange(slow), np.arange(cells) + 0.5) * np.pi / cells)
+    # Where mutations hold the ages, mirrors and shifts gain little, and mirrors slow the errors.
     few = int(start.mutations.sum() <= 3 * tips)
     shapes = 2 * (cells > 6), *[(1 + few) * (cells > 2)] * state.DEPTHS, *[0] * state.DIRECTIONS
     nodes, ages = _nodes(start, tips), start.time[tips:]
@@ -110,10 +109,10 @@ def assemble(
     crossings = np.clip(0.7 * tips * doubt, 4, 80)
     guide = np.zeros(cells, state.GUIDE)
     guide["start"], guide["lineages"] = model.grid[:-1], usual_lineages([start], model.grid)
-    plan = _PLAN | (_OF_FEW_MUTATIONS if few else {}) | (_OF_SEQUENCES if data.sequences else {})
+    plan = _PLAN | (_OF_SEQUENCES if data.sequences else {})
     return Chain(
         settings=settings,
-        plan=_one(state.PLAN, **plan, crossings=crossings),
+        plan=_one(state.PLAN, **plan, mirrors=few, crossings=crossings),
         steps=np.array(
             [*[small] * state.THETA, 1.0, *[small] * len(warps), *[1.0] * len(shapes), *effects]
         ),

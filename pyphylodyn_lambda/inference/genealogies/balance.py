@@ -28,7 +28,11 @@ def rebalance(legs: Sequence[Leg], record: Record, grid: FloatArray) -> None:
     latest = [each for row in record.genealogies[-10:] for each in row]
     ages, lineages = np.concatenate([x.time[tips:] for x in latest]), usual_lineages(latest, grid)
     bends = slow_directions(np.log(scales[0]), fields, max(_QUICK // record.thin, 1))
+    # With few mutations the shuffle does the far regrafts' work, but for feeding large mergers.
+    regrafts = np.clip(2 * (2 - draws[:, :, DRAWN.index("alpha")].mean()), 0.25, 1)
     for chain in (leg.chain for leg in legs):
+        if chain.plan["mirrors"][0] and not len(chain.genomes.sites):
+            chain.plan["regrafts"] = regrafts
         chain.plan["shapes"], chain.tries[BENDS:EFFECTS] = shapes, 1
         chain.bends[:], chain.depths[:] = bends, depths_of(ages)
         chain.guide["lineages"] = lineages
