@@ -17,6 +17,8 @@ from .links import other_child
 from .regraft import regraft
 from .state import NONE, Array, Chain
 
+_LARGE = 5  # A larger merger tries only about so many splits, since few pairs stand ready to join.
+
 
 @kernel
 def join_all(chain: Chain, rng: np.random.Generator) -> None:
@@ -36,9 +38,10 @@ def join_all(chain: Chain, rng: np.random.Generator) -> None:
             (at, chance), ahead, left = pick(ahead, left), rng.random(), left - 1
             merger, turns[at] = turns[at], turns[left]
             is_pair = nodes[merger].size == 2
-            pruned, target, odds = (
-                _join(chain, zone, merger, chance) if is_pair else _split(chain, merger, chance)
-            )
+            if is_pair:
+                pruned, target, odds = _join(chain, zone, merger, chance)
+            else:
+                pruned, target, odds = _split(chain, zone, merger, chance)
             if odds:
                 regraft(chain, zone, pruned, target, is_pair, odds, fall, rng)
 
@@ -46,11 +49,11 @@ def join_all(chain: Chain, rng: np.random.Generator) -> None:
 @inlined
 def _ways(size: int) -> float:
     """The chance of a split, times the turns that could make it. It is the same up and down."""
-    return 2 * (size - 1) / (size * (size + 1))
+    return 2 * (size - 1) * min(size, _LARGE) / (size * size * (size + 1))
 
 
 @inlined
-def _keenness(chain: Chain, merger: int, size: int, room: float) -> float:
+def _keenness(chain: Chain, merger: int, size: int, room: float, both_ways: bool) -> float:
     """The chance that a pair with this room for its age tries to make the merger this large.
 
     It is a few times the odds that the try succeeds, so few are wasted.
@@ -58,7 +61,7 @@ def _keenness(chain: Chain, merger: int, size: int, room: float) -> float:
     values, usual = chain.now.values[0], chain.guide[cell_of(chain, chain.now.time[merger])]
     speed = chain.line.speed[chain.nodes[merger].event]
     crowding = (1 / room + values.rate) / (speed * chain.now.rates[usual.lineages].total_step)
-    return float(min(0.5, _ways(size) * (size - 1 - values.alpha) * (3 + crowding)))
+    return float(min(1 - both_ways / 2, _ways(size) * (size - 1 - values.alpha) * (3 + crowding)))
 
 
 @inlined
@@ -68,36 +71,50 @@ def _ceiling(chain: Chain, merger: int) -> float:
 
 
 @inlined
+def _is_inner(node: Array) -> bool:
+    """Whether it is a merger of its parent's zone."""
+    return bool((node.size > 0) & (node.mutations == 0))
+
+
+@inlined
 def _join(chain: Chain, zone: Array, pair: int, chance: float) -> tuple[int, int, float]:
     """What to prune, its target, and the odds of the way back; which are 0 for no try."""
     nodes, time = chain.nodes, chain.now.time
     one = nodes[pair].child
-    other, up = nodes[one].next, chance < 0.5
+    other = nodes[one].next
     older = one if time[one] > time[other] else other
-    if (pair == zone.top) if up else (nodes[older].size == 0) | (nodes[older].mutations > 0):
+    may_rise, may_sink = pair != zone.top, _is_inner(nodes[older])
+    if not may_rise | may_sink:
         return NONE, NONE, 0.0
-    merger, share = (nodes[pair].parent, chance) if up else (older, chance - 0.5)
+    both_ways = may_rise & may_sink
+    share = chance - 0.5 * (both_ways & (chance >= 0.5))
+    merger = nodes[pair].parent if may_rise & (share == chance) else older
     size = nodes[merger].size + 1
-    keenness = _keenness(chain, merger, size, _ceiling(chain, pair) - time[older])
+    keenness = _keenness(chain, merger, size, _ceiling(chain, pair) - time[older], both_ways)
     if share >= keenness:
         return NONE, NONE, 0.0
-    if not up:
+    if merger == older:
         return one + other - older, nodes[older].child, _ways(size) / keenness
     pruned = one if share < keenness / 2 else other
     return pruned, one + other - pruned, _ways(size) / keenness
 
 
 @inlined
-def _split(chain: Chain, merger: int, chance: float) -> tuple[int, int, float]:
+def _split(chain: Chain, zone: Array, merger: int, chance: float) -> tuple[int, int, float]:
     """The same, for one child that goes above the merger or two that go below."""
     nodes, time, size = chain.nodes, chain.now.time, chain.nodes[merger].size
+    chance *= max(size / _LARGE, 1)
+    if chance >= 1:
+        return NONE, NONE, 0.0
     (place, chance), pruned = pick(chance, size), nodes[merger].child
     for _ in range(place):
         pruned = nodes[pruned].next
     way, chance = pick(chance, size + 1)
     if way < 2:
-        target, room = merger, _ceiling(chain, merger) - time[merger]
+        target, both_ways = merger, merger != zone.top
+        room = _ceiling(chain, merger) - time[merger]
     else:
         target = other_child(nodes, pruned, chance)
-        room = time[merger] - max(time[pruned], time[target])
-    return pruned, target, _keenness(chain, merger, size, room) / _ways(size)
+        older = pruned if time[pruned] > time[target] else target
+        room, both_ways = time[merger] - time[older], _is_inner(nodes[older])
+    return pruned, target, _keenness(chain, merger, size, room, both_ways) / _ways(size)

@@ -46,6 +46,17 @@ def test_without_a_clock_the_chain_is_the_coalescent(alpha, moves):
     assert_same_means(sampled, direct)
 
 
+@pytest.mark.parametrize("alpha", [0.7, 1.3])
+def test_joins_alone_give_the_coalescent_s_large_mergers(alpha):
+    ages = np.repeat(np.repeat([0, 0.01, 0.3], [3, 11, 2])[:, None], 2, axis=1)
+    data = Data(np.full(17, 16), np.zeros(17, dtype=int), ages, False)
+    chain, rng = started(data, Model(alpha, Clock(False, 0.0), GRID, random_walk(GRID)), 1, alpha)
+    found = states(with_field_held(chain, ["joins"]), rng, 4000, 150)
+    sampled = [features(s.parent, s.time, 16) for s, _ in found]
+    direct = [features(*plain.simulate(ages, alpha, GRID, FIELD, rng), 16) for _ in range(8000)]
+    assert_same_means(sampled, direct)
+
+
 # Tips 0 and 1 share a mutation, and so do 0, 1 and 2.
 PARENT, MUTATIONS = np.array([5, 5, 6, 7, 7, 6, 7, 7]), np.array([0, 1, 0, 2, 0, 1, 1, 0])
 
