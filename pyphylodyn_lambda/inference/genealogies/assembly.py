@@ -200,9 +200,9 @@ def values_of(chain: Chain) -> dict[str, float]:
 
 
 def snapshot(chain: Chain) -> Snapshot:
-    order = chain.now.order
-    used = np.append(np.arange(chain.settings["tips"][0]), order[: order[-1]])
-    rank = np.full(len(chain.nodes), NONE, dtype=np.int32)  # Its last item is for no parent.
-    rank[used] = np.arange(len(used))
+    order, rank = chain.now.order, np.arange(len(chain.nodes), dtype=np.int32)
+    tips, mergers = len(order) - 1, order[: order[-1]]
+    used = np.concatenate([rank[:tips], mergers])
+    rank[mergers], rank[-1] = np.arange(tips, len(used)), NONE  # The last is for no parent.
     parent, counts = chain.nodes["parent"][used], chain.nodes["mutations"][used]
     return Snapshot(rank[parent], chain.now.time[used], counts, keys_on(chain, used))

@@ -75,7 +75,7 @@ class _Driver:
         if (clades := record.agreement(self.data)) and not clades.holds:
             converged = False
             attend_to(legs, clades.disputed)
-        due = int(record.sweeps * np.clip(0.8 * LEAST_ESS / max(1.0, ess), 1.15, 1.6))
+        due = int(record.sweeps * np.clip(0.8 * LEAST_ESS / max(1.0, ess), 1.15, 2))
         return replace(
             stand, due=due, judged=record.sweeps, ess=ess, rhat=rhat, converged=converged
         )

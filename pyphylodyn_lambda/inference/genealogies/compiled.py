@@ -33,5 +33,5 @@ def sources_digest() -> str:
     """Changes with any compiled file. Numba's cache watches only the entry point's own."""
     files = sorted(Path(__file__).parent.glob("*.py"))
     texts = [path.read_bytes() for path in files]
-    marks = (b"@kernel", b"@inlined", b"NamedTuple", b"@register_pass")
+    marks = (b"@kernel", b"@inlined", b"NamedTuple", b"CompilerBase")
     return hashlib.sha256(b"".join(t for t in texts if any(m in t for m in marks))).hexdigest()

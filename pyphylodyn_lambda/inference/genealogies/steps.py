@@ -12,6 +12,7 @@ from .compiled import inlined
 from .state import BENDS, EFFECTS, LIFT, ROUGHEN, SHIFTS, STRETCH, Chain
 
 _WIDEST = (3.0, 3.0, 3.0, 3.0, 1.0, 6.0, 2.0, 2.0, 2.0, 2.0, 4.0)
+_SETTLED = 200  # Sweeps, after which a step's size changes little.
 
 
 @inlined
@@ -50,7 +51,8 @@ def adapt(chain: Chain, kind: int, accepted: bool) -> None:
 def is_due(chain: Chain, kind: int) -> bool:
     """A move of the ages that gets nowhere is tried seldom, in case that changes."""
     settings, step = chain.settings[0], chain.steps[kind]
-    if kind < STRETCH or kind == ROUGHEN or kind >= EFFECTS or (settings.sweeps + kind) % 8 == 0:
+    is_turn = (settings.sweeps + kind) % (8 if settings.sweeps < _SETTLED else 64) == 0
+    if kind < STRETCH or kind == ROUGHEN or kind >= EFFECTS or is_turn:
         return True
     if kind < ROUGHEN:
         # A lift that can go far moves little more than the root, which has moves of its own.

@@ -13,6 +13,7 @@ from .disputes import settle_disputes
 from .field import mirror_walk, move_walk
 from .hot_sites import redraw_hot_sites
 from .joins import join_all
+from .linkage import Compiler
 from .picks import regraft_all
 from .root_moves import move_root
 from .shuffle import shuffle
@@ -145,10 +146,11 @@ def _compile(digest: str) -> Any:
             _record(chain, at_two, draws[row])
         return True
 
+    options = OPTIONS | {"nogil": True, "pipeline_class": Compiler}
     try:
-        return numba.njit(cache=True, nogil=True, **OPTIONS)(advance)
+        return numba.njit(cache=True, **options)(advance)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return numba.njit(nogil=True, **OPTIONS)(advance)
+        return numba.njit(**options)(advance)
 
 
 advance = _compile(sources_digest())
