@@ -115,7 +115,7 @@ def log_posterior(data, model, genealogy, draw):
     total += log_with_errors(counts, means, on_tip, omega, errors, excess)
     total -= excess + errors / model.clock.expected_errors
     total += sum(math.lgamma(count + 1) for count in counts)  # The chain leaves this out.
-    steps = np.diff(field + model.design @ effects)
+    steps = np.diff(field + model.design.reshape(cells, -1) @ effects)
     total += stats.norm.logpdf(steps, 0, (math.exp(theta) * model.prior.weights) ** -0.5).sum()
     is_trend = np.arange(len(effects)) >= len(effects) - model.trends
     precision = model.effect_precision * np.exp(theta * is_trend)

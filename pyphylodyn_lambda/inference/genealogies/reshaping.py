@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from .arithmetic import exponentiate
+from .coalescent import summarise_trial
 from .compiled import inlined, kernel
 from .guide import cell_of
 from .state import BENDS, ROUGHEN, SHIFTS, Array, Chain
@@ -122,7 +123,7 @@ def _reread(chain: Chain, first: int, youngest: int) -> bool:
 
 @inlined
 def _follow(chain: Chain, first: int, lag: float) -> float:
-    """Move and sort the mergers from the `first` cell on; gives the log Jacobian."""
+    """Move, sort and summarise the mergers from the `first` cell on; gives the log Jacobian."""
     now, trial, rows, width = chain.now, chain.trial, chain.by_cell, chain.settings[0].width
     logs, speed, clock = rows[_LOGS], rows[_NEW], rows[_CLOCK]
     _wind(chain, now.walk, trial.walk, lag, first, rows[_OLD], rows[_OLD_CLOCK])
@@ -147,6 +148,7 @@ def _follow(chain: Chain, first: int, lag: float) -> float:
             max(floor[parent], age),
             jacobian - logs[cell],
         )
+    summarise_trial(chain, first, youngest)
     return jacobian
 
 

@@ -160,6 +160,7 @@ def _propose(chain: Chain, kind: int, step: float, rng: np.random.Generator) -> 
 @inlined
 def _warp(chain: Chain, kind: int, step: float, rng: np.random.Generator) -> float:
     trial, values, settings = chain.trial, chain.trial.values[0], chain.settings[0]
+    length, rate = values.length, values.rate
     if kind >= ROUGHEN:
         jacobian = reshape(chain, kind, step, rng)
     elif kind == LIFT:
@@ -168,8 +169,8 @@ def _warp(chain: Chain, kind: int, step: float, rng: np.random.Generator) -> flo
         jacobian = swing(chain, step) if kind == SWING else stretch(chain, step, kind == TRIM)
     if jacobian == -math.inf or (kind < ROUGHEN and not sort_trial(chain)):
         return -math.inf
-    length, rate = values.length, values.rate
-    summarise(chain.marks, chain.nodes, trial.time, trial.order, chain.now.rates, trial)
+    if kind < ROUGHEN:
+        summarise(chain.marks, chain.nodes, trial.time, trial.order, chain.now.rates, trial)
     # The tree keeps its expected number of mutations. In a trim, the errors make up the tips'.
     old = tips_length(chain, chain.now.time) if kind == TRIM else 0.0
     new = tips_length(chain, trial.time) if kind == TRIM else 0.0

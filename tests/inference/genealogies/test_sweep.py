@@ -264,6 +264,24 @@ def test_each_reshaping_alone_leaves_the_walk_s_prior_unchanged(move):
     assert stats.ttest_1samp(changes, 0).pvalue.min() > 0.001
 
 
+def test_a_shift_of_the_oldest_cells_keeps_the_density_of_the_whole():
+    grid, rng = np.linspace(0, 3, 13), np.random.default_rng(5)
+    ages = np.repeat(np.linspace(0, 1.5, 30)[:, None], 2, axis=1)
+    parent, time = plain.simulate(ages, 1.5, grid, field := rng.normal(1, 0.5, 12), rng)
+    mutations = rng.poisson(np.where(parent < 0, 0, time[parent] - time))
+    data = Data(np.where(parent < 0, len(parent) - 1, parent), mutations, ages, False)
+    model = Model(1.5, Clock(True, 1.0, 4.0), grid, random_walk(grid))
+    start, values = Snapshot(parent, time, mutations), {"theta": 0.0, "rate": 1.0, "omega": 0.5}
+    chain = with_field_held(assemble(data, model, start, values | {"alpha": 1.5}, field), [])
+    chain.tries[WARPS["shift"]], chain.depths[:] = 2, np.linspace(2, 1, len(chain.depths))
+    found = [(genealogy, draw.copy()) for genealogy, draw in states(chain, rng, 60, 1)]
+    gaps = [
+        plain.log_posterior(data, model, genealogy, draw) - draw[state.DRAWN.index("log_posterior")]
+        for genealogy, draw in found
+    ]
+    assert len({genealogy.time[-1] for genealogy, _ in found}) > 10 and np.ptp(gaps) < 1e-7
+
+
 def test_a_vast_branch_overflows_nothing():
     nodes, values = np.zeros(3, state.NODE), np.zeros(1, state.VALUES)
     nodes["parent"], nodes["mutations"] = [1, -1, -1], [16, 0, 0]
