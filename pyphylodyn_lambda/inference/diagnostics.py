@@ -21,9 +21,10 @@ def _scores(draws: FloatArray) -> FloatArray:
     table = ndtri((np.arange(2 * count - 1) / 2 + 5 / 8) / (count + 1 / 4))
     scores = np.full(flat.shape, math.nan)
     for row, values in zip(scores, flat, strict=True):
-        if not np.isnan(values).any():
-            _, kinds, ties = np.unique(values, return_inverse=True, return_counts=True)
-            row[:] = table[2 * np.cumsum(ties) - ties - 1][kinds]
+        ordered = values[order := values.argsort()]
+        if not math.isnan(ordered[-1]):
+            starts = np.flatnonzero(np.concatenate([[True], ordered[1:] > ordered[:-1], [True]]))
+            row[order] = np.repeat(table[starts[:-1] + starts[1:] - 1], np.diff(starts))
     return scores.reshape(draws.shape)
 
 

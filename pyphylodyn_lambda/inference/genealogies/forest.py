@@ -25,15 +25,37 @@ def _columns(table: IntArray, genealogies: Sequence[Snapshot]) -> list[IntArray]
     return [column[: len(each.parent)] for column, each in columns]
 
 
-def clades(genealogies: Sequence[Snapshot], tips: int) -> list[IntArray]:
-    """For each genealogy, a number for each node that depends only on the tips below it."""
-    parents = _parents(genealogies)
+def _clades(parents: IntArray, tips: int) -> IntArray:
     sums = np.zeros_like(parents)
     sums[:tips] = np.random.default_rng(0).integers(2**62, size=(tips, 1))
     flat = sums.ravel()
     for above, own in zip(parents[:-1], sums, strict=False):
         flat[above] ^= own
-    return _columns(sums, genealogies)
+    return sums
+
+
+def clades(genealogies: Sequence[Snapshot], tips: int) -> list[IntArray]:
+    """For each genealogy, a number for each node that depends only on the tips below it."""
+    return _columns(_clades(_parents(genealogies), tips), genealogies)
+
+
+def zones(genealogies: Sequence[Snapshot], tips: int) -> list[IntArray]:
+    """For each genealogy, a number for each merger that depends on the branches out of its zone.
+
+    Those are known by the tips on either side, wherever the root lies.
+    """
+    splits = _clades(parents := _parents(genealogies), tips)
+    np.minimum(splits, splits ^ np.bitwise_xor.reduce(splits[:tips, 0]), out=splits)
+    splits *= splits >> 17 | 1  # So that a sum cannot cancel.
+    tops, names = np.ones(parents.shape, dtype=bool), np.zeros_like(parents)
+    for column, each in zip(tops.T, genealogies, strict=True):
+        column[tips : len(each.parent) - 1] = each.mutations[tips:-1] > 0
+    for above, top, split, name in zip(parents[:-1], tops, splits, names, strict=False):
+        names.ravel()[above] += np.where(top, split, name)
+        name += split
+    for node in range(len(parents) - 2, tips - 1, -1):
+        names[node] = np.where(tops[node], names[node], names.ravel()[parents[node]])
+    return [each[tips:] for each in _columns(names, genealogies)]
 
 
 def preorders(genealogies: Sequence[Snapshot]) -> list[IntArray]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ..._types import FloatArray, IntArray
 from ...sequences.alignment import Alignment
 from ...trees.paths import clades as runs_of_tips
-from ...trees.paths import climb
 from . import forest
 from .problem import Snapshot
 
@@ -53,16 +53,15 @@ def summary_tree(genealogies: list[Snapshot], tips: int) -> Summary:
     A consensus would collapse doubtful clades, and so show multiple mergers that no draw has.
     """
     clades = forest.clades(genealogies, tips)
-    _, kinds, counts = np.unique(np.concatenate(clades), return_inverse=True, return_counts=True)
-    support = _parted(counts[kinds] / len(clades), clades)
+    kinds, distinct = pd.factorize(np.concatenate(clades))
+    support = _parted((np.bincount(kinds) / len(clades))[kinds], clades)
     best = int(np.argmax([(each - 0.5).sum() for each in support]))
-    order = np.argsort(clades[best])
-    ages = np.full((len(clades), len(order)), np.nan)
-    for row, (each, genealogy) in enumerate(zip(clades, genealogies, strict=True)):
-        same = order[np.minimum(np.searchsorted(clades[best][order], each), len(order) - 1)]
-        shared = clades[best][same] == each
-        ages[row, same[shared]] = genealogy.time[shared]
-    lower, time, upper = _quantiles(ages, [0.025, 0.5, 0.975])
+    numbers, column = _parted(kinds, clades), np.full(len(distinct), -1)
+    column[numbers[best]] = np.arange(len(numbers[best]))
+    ages = np.full((len(clades), len(numbers[best]) + 1), np.nan)  # The last is for other clades.
+    for row, each, genealogy in zip(ages, numbers, genealogies, strict=True):
+        row[column[each]] = genealogy.time
+    lower, time, upper = _quantiles(ages[:, :-1], [0.025, 0.5, 0.975])
     parent, own = genealogies[best].parent, genealogies[best].time
     for node, above in enumerate(parent[:-1].tolist()):
         if time[above] <= time[node]:  # Medians over different draws can cross.
@@ -76,11 +75,11 @@ def ancestors(
 ) -> list[IntArray]:
     """For each genealogy, a number for each merger's sequence that is the same in all of them."""
     found = (
-        list(_by_branches(genealogies, tips))
+        forest.zones(genealogies, tips)
         if alignment is None
         else list(_by_bases(genealogies, alignment))
     )
-    return _parted(np.unique(np.concatenate(found), return_inverse=True)[1], found)
+    return _parted(pd.factorize(np.concatenate(found))[0], found)
 
 
 def _by_bases(genealogies: list[Snapshot], alignment: Alignment) -> Iterator[IntArray]:
@@ -104,20 +103,3 @@ def _by_bases(genealogies: list[Snapshot], alignment: Alignment) -> Iterator[Int
         for merger in range(len(parent) - 2, tips - 1, -1):
             listed[merger] ^= listed[above[merger]]
         yield np.array(listed[tips:])
-
-
-def _by_branches(genealogies: list[Snapshot], tips: int) -> Iterator[IntArray]:
-    """A sequence is known by the branches that leave its zone.
-
-    Those are known by the tips on either side, wherever the root lies.
-    """
-    for each, clades in zip(genealogies, forest.clades(genealogies, tips), strict=True):
-        parent = np.append(each.parent[:-1], len(each.parent) - 1)
-        splits = np.minimum(clades, clades ^ clades[-1]).astype(np.uint64)
-        splits *= splits >> np.uint64(17) | np.uint64(1)  # So that a sum cannot cancel.
-        tops = (each.mutations > 0) | (np.arange(len(parent)) < tips)
-        tops[-1] = False
-        above = climb(parent, np.zeros(len(parent)), tops)[0]
-        names = np.where(tops, splits, 0)
-        np.add.at(names, above[tops], splits[tops])
-        yield names[np.where(tops, np.arange(len(parent)), above)][tips:]
