@@ -14,7 +14,7 @@ from .state import DRAWN
 
 MOST_DRAWS = 2000
 """A chain that has this many drops every other one, and draws half as often from then on."""
-_BURN_INS = 0.05, 0.2
+_BURN_INS = 0.01, 0.05, 0.2
 _SETTLING = [DRAWN.index(x) for x in ("log_posterior", "mergers", "clock_rate", "root_age")]
 
 

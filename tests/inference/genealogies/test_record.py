@@ -5,7 +5,7 @@ from pyphylodyn_lambda.inference.genealogies.record import Record
 from pyphylodyn_lambda.inference.genealogies.state import DRAWN
 
 
-@pytest.mark.parametrize(("unsettled", "kept"), [(0, 950), (150, 800)])
+@pytest.mark.parametrize(("unsettled", "kept"), [(0, 990), (40, 950), (150, 800)])
 def test_a_slow_start_gets_the_longer_burn_in(unsettled, kept):
     draws = np.random.default_rng(0).normal(size=(4, 1000, len(DRAWN)))
     draws[:, :unsettled, DRAWN.index("log_posterior")] -= 2
