@@ -26,6 +26,7 @@ from ..simulated.sequences import counted
 from .sampler import trees_by_size
 
 _TIPS, _MINUTE = 250, 60
+_SEEDS = range(1, 6)  # One tree's time to converge varies twofold by chance.
 
 
 def _timed(source: Path, options: dict[str, Any], **more: Any) -> Row:
@@ -57,13 +58,17 @@ def _lee() -> dict[str, Any]:
     return LEE | {"metadata": (table["Year of sampling"].astype(int) + 0.5).to_dict()}
 
 
-def tree(old: Path, _: np.random.Generator, data: str) -> list[Row]:
-    row = _pair(old, _lee() if data == "Lee" else trees_by_size()[data])
+def tree(old: Path, _: np.random.Generator, data: str, seed: int) -> list[Row]:
+    row = _pair(old, (_lee() if data == "Lee" else trees_by_size()[data]) | {"rng": seed})
     return [row | {"times_as_long": row["cpu_seconds"] / row["cpu_seconds_then"]}]
 
 
 def _tables(options: argparse.Namespace, old: Path) -> pd.DataFrame:
-    settings: list[Row] = [{"data": name} for name in ("Lee", *trees_by_size())]
+    settings: list[Row] = [
+        {"data": name, "seed": seed}
+        for name, seed in product(("Lee", *trees_by_size()), _SEEDS)
+        if seed == 1 or name != "10,000 tips"
+    ]
     if options.part == "outbreaks":
         design = product((0.1, 0.3, 1, math.inf), (0.02, 0.2))
         settings = [{"dispersion": k, "share": share} for k, share in design]

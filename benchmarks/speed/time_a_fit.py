@@ -20,7 +20,7 @@ def main() -> None:
     pl.fit_mutations("((a:1,b:2):1,c:3);", clock_rate=1, cells=1, chains=1, time_limit=1e-9)
     with ThreadPoolExecutor(1) as one_core, mock.patch.object(time, "monotonic", time.process_time):
         options, start = json.load(sys.stdin), time.process_time()
-        result = pl.fit_mutations(**options, rng=1, executor=one_core)
+        result = pl.fit_mutations(**{"rng": 1} | options, executor=one_core)
         seconds = time.process_time() - start
     trace = result.trace
     assert trace is not None
