@@ -102,7 +102,8 @@ def assemble(
     waves = np.cos(np.outer(np.arange(slow), np.arange(cells) + 0.5) * np.pi / cells)
     # Where mutations hold the ages, mirrors and shifts gain little, and mirrors slow the errors.
     few = int(start.mutations.sum() <= 3 * tips)
-    shapes = 2 * (cells > 6), *[(1 + few) * (cells > 2)] * state.DEPTHS, *[0] * state.DIRECTIONS
+    shifts = np.array([1, 1, 1 + few, 1 + few]) * (cells > 2)  # From the root down.
+    shapes = 2 * (cells > 6), *shifts, *[0] * state.DIRECTIONS
     nodes, ages = _nodes(start, tips), start.time[tips:]
     genomes = genomes_of(data.sequences, start, nodes, values)
     doubt = genomes.evolution["homoplasy"][0] + genomes.evolution["unread"][0]
