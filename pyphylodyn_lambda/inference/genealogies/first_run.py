@@ -22,7 +22,7 @@ _LOCK, _READY = threading.Lock(), threading.Event()
 class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, what: event.Event) -> None:
         if what.data["dispatcher"] is advance:
-            say("Compiling the sampler, which takes about a minute. Later runs reuse it.")
+            say("Compiling the sampler, which takes a minute or two. Later runs reuse it.")
 
     def on_end(self, what: event.Event) -> None:
         pass

@@ -4,7 +4,7 @@
 \title{Alpha and Population Size from Mutations}
 \description{
 Estimates Ne(t), alpha, the clock rate and the date of the root over all the genealogies that
-the mutations allow. The first call compiles the sampler, which takes about a minute.
+the mutations allow. The first call compiles the sampler, which takes a minute or two.
 
 \code{check_data} reads the data in the same way and shows what it read, without the fit.
 }
