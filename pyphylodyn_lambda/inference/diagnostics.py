@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import ndtri
 
 from .._types import FloatArray
@@ -28,18 +29,28 @@ def _scores(draws: FloatArray) -> FloatArray:
     return scores.reshape(draws.shape)
 
 
-def _ess(scores: FloatArray) -> FloatArray:
-    from arviz_stats.base import array_stats
-
-    with np.errstate(all="ignore"):
-        return np.asarray(array_stats.ess(scores, method="identity"))
+def _ess(scores: FloatArray) -> float:
+    """By Geyer's (1992) monotone sequence. ArviZ gives the same, but takes each lag in Python."""
+    size, count = scores.size, scores.shape[1]
+    if not np.ptp(scores) > 0:
+        return math.nan if np.isnan(scores).any() else size
+    means, length = scores.mean(axis=1), next_fast_len(2 * count, real=True)
+    waves = rfft(scores - means[:, None], length)
+    covariance = irfft((waves.real**2 + waves.imag**2).sum(axis=0), length)[:count] / size
+    within, whole = covariance[0] * count / (count - 1), covariance[0] + means.var(ddof=1)
+    correlation = np.append(1, 1 - (within - covariance[1:]) / whole)
+    pairs = correlation[: (count - 1) // 2 * 2].reshape(-1, 2).sum(axis=1)
+    last = int(np.argmax(np.append(pairs[:-1], 0) <= 0))
+    rest = correlation[2 * last] if pairs[last] >= 0 else max(correlation[2 * last], 0)
+    wait = 2 * np.minimum.accumulate(pairs[:last]).sum() + rest - 1
+    return float(size / max(wait, 1 / math.log10(size)))
 
 
 def bulk_ess(draws: FloatArray) -> FloatArray:
     """Of each quantity, from quantities × chains × draws."""
     if draws.shape[2] < _FEWEST_DRAWS:
         return np.full(len(draws), math.nan)
-    return _ess(_scores(_halves(draws)))
+    return np.array([*map(_ess, _scores(_halves(draws)))])
 
 
 def ess_and_rhat(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -48,7 +59,7 @@ def ess_and_rhat(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
 
     if draws.shape[2] < _FEWEST_DRAWS or not len(draws):
         return (unknown := np.full(len(draws), math.nan)), unknown
-    ess = _ess(scores := _scores(halves := _halves(draws)))
+    ess = np.array([*map(_ess, scores := _scores(halves := _halves(draws)))])
     if draws.shape[1] == 1:  # R-hat compares chains, so a lone one is cut in two.
         scores = _scores(halves := _halves(draws[:, 0, : halves[0].size].reshape(halves.shape)))
     with np.errstate(all="ignore"):

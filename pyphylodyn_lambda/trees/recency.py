@@ -11,9 +11,15 @@ import numpy as np
 
 from .._types import FloatArray, IntArray
 
+_FEW = 700  # With fewer values it is quicker to compare every pair.
+
 
 def _smaller_before(values: IntArray) -> IntArray:
     """How many of the earlier values are below each, by the first bit in which they differ."""
+    if len(values) < _FEW:
+        short, places = values.astype(np.int16), np.arange(len(values), dtype=np.int16)
+        below = (short < short[:, None]) & (places < places[:, None])
+        return np.asarray(below.view(np.uint8).sum(axis=1, dtype=np.int16), dtype=int)
     counts, small = np.zeros_like(values), np.min_scalar_type(values.max())  # Sorted by radix.
     for bit in range(int(values.max()).bit_length()):
         order = np.argsort((higher := values >> bit + 1).astype(small), kind="stable")

@@ -3,7 +3,7 @@ import plain_posterior as plain
 import pytest
 from scipy import stats
 
-from pyphylodyn_lambda.trees.recency import recency_scores
+from pyphylodyn_lambda.trees.recency import _smaller_before, recency_scores
 
 
 def plain_scores(parent, time, tips):
@@ -16,6 +16,13 @@ def plain_scores(parent, time, tips):
         sums += kinds * (ranks[parent[alive] == merger] - ranks.mean()).sum()
         variances += kinds * k * (b - k) / (b - 1) * ranks.var()
     return sums / np.sqrt(np.maximum(variances, 1e-9))
+
+
+@pytest.mark.parametrize("count", [699, 700])
+def test_few_values_and_many_are_counted_alike(count):
+    values = np.random.default_rng(0).integers(300, size=count)
+    expected = [(values[:at] < value).sum() for at, value in enumerate(values)]
+    assert _smaller_before(values).tolist() == expected
 
 
 @pytest.mark.parametrize("alpha", [1.2, 2.0])
