@@ -5,6 +5,7 @@ import numpy as np
 from pyphylodyn_lambda.inference.diagnostics import ess_and_rhat
 from pyphylodyn_lambda.inference.genealogies import state
 from pyphylodyn_lambda.inference.genealogies.assembly import assemble, snapshot
+from pyphylodyn_lambda.inference.genealogies.shelf import shelf_for
 from pyphylodyn_lambda.inference.genealogies.start import first_genealogy
 from pyphylodyn_lambda.inference.genealogies.sweep import advance
 
@@ -23,7 +24,7 @@ def started(data, model, seed, alpha, omega=0.0, field=FIELD, **more):
 def states(chain, rng, count, thin):
     draw = np.empty((1, len(state.DRAWN) + len(chain.now.effects) + len(chain.weights)))
     for _ in range(count):
-        assert advance(chain, rng, thin, draw)
+        assert advance(chain, rng, thin, draw, shelf_for())
         yield snapshot(chain), draw[0]
 
 

@@ -13,6 +13,7 @@ from numba.core import event
 
 from ..._progress import say
 from .compiled import sources_digest
+from .shelf import shelf_for
 from .state import Chain
 from .sweep import advance
 
@@ -35,7 +36,7 @@ def _sums(folder: Path) -> dict[str, str]:
 
 def _load(chain: Chain) -> None:
     def run() -> None:
-        advance(chain, np.random.default_rng(0), 1, np.empty((0, 1)))
+        advance(chain, np.random.default_rng(0), 1, np.empty((0, 1)), shelf_for())
 
     # Numba runs whatever its cache holds, and damaged machine code would crash the process.
     folder = advance.stats.cache_path

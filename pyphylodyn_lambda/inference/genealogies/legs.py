@@ -21,6 +21,7 @@ from .assembly import copied, snapshot
 from .first_run import prepare
 from .histories import with_room
 from .problem import Snapshot
+from .shelf import shelf_for
 from .state import DRAWN, Chain
 from .sweep import advance
 
@@ -66,20 +67,25 @@ def walk(task: Task) -> Stretch | None:
     prepare(chain := copied(task.leg.chain))
     draws = np.empty((task.rows, len(DRAWN) + len(chain.now.effects) + len(chain.now.walk)))
     genealogies, done, most = list[Snapshot](), 0, 1
-    for stop in [*task.stops, task.rows]:
+    # With sequences the loop pauses instead, to read the changes and make room for more.
+    pauses, shelved = (task.stops, ()) if len(chain.genomes.changes) else ((), task.stops)
+    shelf = shelf_for(chain.settings["tips"][0], task.rows, shelved)
+    for stop in [*pauses, task.rows]:
         chain = with_room(chain)
         while done < stop:  # Compiled code hears nothing, so it runs for moments at a time.
             if task.called_off or (start := time.monotonic()) > end:
                 return None
-            if not advance(chain, rng, task.thin, draws[done : (done := min(done + most, stop))]):
+            rows = slice(done, done := min(done + most, stop))
+            part = shelf._replace(places=shelf.places[rows])
+            if not advance(chain, rng, task.thin, draws[rows], part):
                 raise InputError(
                     "the data say too little for this model: Ne ran beyond the range of numbers. "
                     "Give clock_rate, or use fewer cells"
                 )
             most = min(4 * most, task.rows) if time.monotonic() - start < _SLICE else most
-        if len(genealogies) < len(task.stops):
+        if len(genealogies) < len(pauses):
             genealogies.append(snapshot(chain))
-    return Stretch(Leg(chain, rng), draws, genealogies)
+    return Stretch(Leg(chain, rng), draws, [*genealogies, *map(snapshot, shelf.chains(chain))])
 
 
 @dataclass

@@ -16,6 +16,7 @@ from .joins import join_all
 from .linkage import Compiler
 from .picks import regraft_all
 from .root_moves import move_root
+from .shelf import Shelf, shelve
 from .shuffle import shuffle
 from .site_moves import move_sites
 from .state import ALPHA, DRAWN, EFFECTS, ROUGHEN, Array, Chain
@@ -130,7 +131,9 @@ def _record(chain: Chain, at_two: float, draw: Array) -> None:
 
 
 def _compile(digest: str) -> Any:
-    def advance(chain: Chain, rng: np.random.Generator, thin: int, draws: Array) -> bool:
+    def advance(
+        chain: Chain, rng: np.random.Generator, thin: int, draws: Array, shelf: Shelf
+    ) -> bool:
         """Fill each row of `draws` after `thin` more sweeps. False if the numbers broke down."""
         if not digest:  # Naming it makes it part of the cache's key.
             return False
@@ -144,6 +147,7 @@ def _compile(digest: str) -> Any:
                     return False
                 at_two += density / thin
             _record(chain, at_two, draws[row])
+            shelve(chain, shelf, row)
         return True
 
     options = OPTIONS | {"nogil": True, "pipeline_class": Compiler}

@@ -11,7 +11,7 @@ _SMALL = """
 import numba
 
 def _compile():
-    def advance(chain, rng, thin, draws):
+    def advance(chain, rng, thin, draws, shelf):
         return thin + 41
     return numba.njit(cache=True)(advance)
 

@@ -22,6 +22,7 @@ from pyphylodyn_lambda.inference.genealogies.balance import attend_to
 from pyphylodyn_lambda.inference.genealogies.histories import with_room
 from pyphylodyn_lambda.inference.genealogies.legs import Leg
 from pyphylodyn_lambda.inference.genealogies.problem import Data, Model, Sequences
+from pyphylodyn_lambda.inference.genealogies.shelf import shelf_for
 from pyphylodyn_lambda.inference.genealogies.sweep import advance
 from pyphylodyn_lambda.model.clock import Clock
 from pyphylodyn_lambda.model.prior import random_walk
@@ -173,7 +174,7 @@ def ranks(seed):
     chain, rng = started(data, model, [seed, 1], 1.0, 1.0, np.zeros(1))
     draws = np.empty((60, len(state.DRAWN) + 1))
     for rows in np.split(draws, 6):
-        assert advance(chain := with_room(chain), rng, 20, rows)
+        assert advance(chain := with_room(chain), rng, 20, rows, shelf_for())
     draws = draws[10:, [state.DRAWN.index(name) for name in NAMES]]
     truth = [truth[name] for name in NAMES]
     ties = (draws == truth).sum(axis=0)

@@ -11,6 +11,7 @@ from pyphylodyn_lambda.inference.genealogies import state
 from pyphylodyn_lambda.inference.genealogies.assembly import assemble
 from pyphylodyn_lambda.inference.genealogies.clock import log_clock
 from pyphylodyn_lambda.inference.genealogies.problem import Data, Model, Snapshot
+from pyphylodyn_lambda.inference.genealogies.shelf import shelf_for
 from pyphylodyn_lambda.inference.genealogies.sweep import advance
 from pyphylodyn_lambda.model.clock import Clock
 from pyphylodyn_lambda.model.prior import random_walk
@@ -172,7 +173,7 @@ def ranks(seed, warps, free_root, errors=0.0, cells=3, wrong=1.0):
     for name, kind in WARPS.items():
         chain.tries[kind] = (3 if isinstance(kind, int) else 1) * (name in warps)
     draws = np.empty((60, len(state.DRAWN) + cells))
-    assert advance(chain, rng, 8, draws)
+    assert advance(chain, rng, 8, draws, shelf_for())
     draws = np.delete(draws[10:], range(state.DRAWN.index("spread"), len(state.DRAWN)), axis=1)
     ties = (draws == truth).sum(axis=0)
     return ((draws < truth).sum(axis=0) + rng.random(len(truth)) * (ties + 1)) / (len(draws) + 1)
