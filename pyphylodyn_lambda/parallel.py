@@ -1,6 +1,7 @@
 """Work through any `concurrent.futures.Executor`, in order and in bounded memory."""
 
 import itertools
+import logging
 import multiprocessing
 import os
 import signal
@@ -9,7 +10,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any, TypeVar
 
 from ._progress import progress
@@ -136,6 +137,20 @@ def _local_pool(jobs: int) -> Iterator[Executor]:
 
 
 @contextmanager
+def _without_dask_s_tracebacks() -> Iterator[None]:
+    """Dask logs one if its scheduler dies during a write. The command names the cause itself."""
+
+    def plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    with ExitStack() as stack:
+        for handler in logging.getLogger("distributed").handlers:
+            handler.addFilter(plain)
+            stack.callback(handler.removeFilter, plain)
+        yield
+
+
+@contextmanager
 def workers(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor | None, int]]:
     """A command's executor, and how many tasks keep it busy. Ctrl-C stops its workers."""
     if scheduler is not None:
@@ -153,7 +168,7 @@ def workers(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor | None,
             except (OSError, ValueError) as error:
                 if seconds == _PATIENCE[-1]:
                     raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
-        with client:
+        with _without_dask_s_tracebacks(), client:
             threads = sum(client.nthreads().values())
             yield client.get_executor(pure=False), max(IN_FLIGHT, 4 * threads)
     elif jobs > 1:

@@ -91,6 +91,25 @@ def test_dask_is_killed(victim, cause, tmp_path):
         assert cause in ending(command, tmp_path)
 
 
+def test_dask_s_own_tracebacks_are_not_shown(tmp_path):
+    pytest.importorskip("distributed")
+    script = """if True:
+        import logging, sys
+        from pyphylodyn_lambda.parallel import workers
+        log = logging.getLogger("distributed.batched")
+        with workers(1, sys.argv[1]):
+            log.info("lost in the middle of a write", exc_info=OSError("closed"))
+            log.warning("advice")
+        log.info("afterwards", exc_info=OSError("shown"))
+    """
+    with (
+        dask(tmp_path) as (address, _),
+        python("-c", script, address, stderr=subprocess.PIPE) as command,
+    ):
+        errors = command.communicate(timeout=_HUNG)[1]
+    assert "OSError: closed" not in errors and "advice" in errors and "OSError: shown" in errors
+
+
 def test_a_pool_s_worker_is_killed(tmp_path, monkeypatch):
     monkeypatch.setattr(chains, "LEAST_ESS", 10**9)
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
